@@ -1,0 +1,248 @@
+//! Elements of an imaginary quadratic field, or of Q.
+
+use super::Field;
+use crate::arith::primes::gcd;
+use crate::arith::{check_size, ratio};
+use crate::error::{Result, refuse};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{One, Signed, Zero};
+use std::cmp::Ordering;
+use std::ops::{Add, Mul, Neg, Sub};
+
+/// `(a + b s) / denominator` in lowest terms. Operators assume that the two fields do not differ;
+/// a rational needs no field, and equals its image in any.
+#[derive(Clone, Debug)]
+pub struct Element {
+    field: Option<Field>,
+    a: BigInt,
+    b: BigInt,
+    denominator: BigInt,
+}
+
+impl Element {
+    /// The denominator must be positive.
+    pub fn new(field: Option<&Field>, mut a: BigInt, mut b: BigInt, mut denominator: BigInt) -> Self {
+        if !denominator.is_one() {
+            let common = gcd(&gcd(&denominator, &a), &b);
+            if !common.is_one() {
+                (a, b, denominator) = (a / &common, b / &common, denominator / &common);
+            }
+        }
+        Self { field: field.cloned(), a, b, denominator }
+    }
+
+    pub fn field(&self) -> Option<&Field> {
+        self.field.as_ref()
+    }
+
+    /// The same number as an element of this field, or of Q.
+    pub fn in_field(&self, field: Option<&Field>) -> Result<Self> {
+        match (field, &self.field) {
+            (Some(field), Some(own)) if !self.is_rational() => field.require_same(own)?,
+            (None, _) if !self.is_rational() => refuse!("{self} is not rational"),
+            _ => {}
+        }
+        Ok(Self { field: field.cloned(), ..self.clone() })
+    }
+
+    /// `(a, b, denominator)`.
+    pub fn parts(&self) -> (&BigInt, &BigInt, &BigInt) {
+        (&self.a, &self.b, &self.denominator)
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.a.is_zero() && self.b.is_zero()
+    }
+
+    pub fn is_one(&self) -> bool {
+        self.a.is_one() && self.b.is_zero() && self.denominator.is_one()
+    }
+
+    pub fn is_rational(&self) -> bool {
+        self.b.is_zero()
+    }
+
+    pub fn real_part(&self) -> BigRational {
+        ratio(self.a.clone(), self.denominator.clone())
+    }
+
+    /// The coefficient of s.
+    pub fn imaginary_part(&self) -> BigRational {
+        ratio(self.b.clone(), self.denominator.clone())
+    }
+
+    /// The coordinates on 1 and omega.
+    pub fn coordinates(&self) -> [BigRational; 2] {
+        let trace = self.field.as_ref().map_or(0, Field::omega_trace);
+        [&self.a - &self.b * trace, &self.b * (1 + trace)].map(|n| ratio(n, self.denominator.clone()))
+    }
+
+    pub fn is_integral(&self) -> bool {
+        self.coordinates().iter().all(BigRational::is_integer)
+    }
+
+    pub fn conjugate(&self) -> Self {
+        Self { b: -&self.b, ..self.clone() }
+    }
+
+    pub fn trace(&self) -> BigRational {
+        ratio(&self.a * 2, self.denominator.clone())
+    }
+
+    pub fn norm(&self) -> BigRational {
+        (self * &self.conjugate()).real_part()
+    }
+
+    pub fn inverse(&self) -> Result<Self> {
+        if self.is_zero() {
+            refuse!("division by zero");
+        }
+        Ok(self.conjugate().scaled(&self.norm().recip()))
+    }
+
+    pub fn scaled(&self, factor: &BigRational) -> Self {
+        let (numerator, denominator) = (factor.numer(), factor.denom() * &self.denominator);
+        Self::new(self.field(), &self.a * numerator, &self.b * numerator, denominator)
+    }
+
+    pub fn bits(&self) -> u64 {
+        self.a.bits().max(self.b.bits()).max(self.denominator.bits())
+    }
+
+    pub fn power(&self, exponent: &BigInt) -> Result<Self> {
+        let base = if exponent.is_negative() { self.inverse()? } else { self.clone() };
+        // Roots of unity have orders that divide 12, and all other powers grow.
+        let is_unit = base.is_integral() && base.norm().is_one();
+        let exponent = if is_unit { exponent.abs().mod_floor(&12.into()) } else { exponent.abs() };
+        let mut power = Self::new(self.field(), 1.into(), 0.into(), 1.into());
+        for bit in (0..exponent.bits()).rev() {
+            check_size(2 * power.bits().saturating_sub(2))?;
+            power = &power * &power;
+            if exponent.bit(bit) {
+                power = &power * &base;
+            }
+        }
+        check_size(power.bits())?;
+        Ok(power)
+    }
+
+    fn shared_field<'a>(&'a self, other: &'a Self) -> Option<&'a Field> {
+        if self.is_rational() { other.field().or(self.field()) } else { self.field() }
+    }
+
+    /// As `(5 + 2*s)/5`, with the given text for s.
+    pub fn written(&self, root: &str, times: &str) -> String {
+        let (a, b, size) = (&self.a, &self.b, self.b.magnitude());
+        let term = if size.is_one() { root.to_string() } else { format!("{size}{times}{root}") };
+        let sign = if b.is_negative() { "-" } else { "+" };
+        let numerator = match (a.is_zero(), b.is_zero()) {
+            (_, true) => a.to_string(),
+            (true, _) => format!("{}{term}", sign.trim_matches('+')),
+            _ if self.denominator.is_one() => format!("{a} {sign} {term}"),
+            _ => format!("({a} {sign} {term})"),
+        };
+        if self.denominator.is_one() { numerator } else { format!("{numerator}/{}", self.denominator) }
+    }
+}
+
+impl std::fmt::Display for Element {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let root = self.field().map(|field| format!("Sqrt(-{})", field.d()));
+        out.write_str(&self.written(&root.unwrap_or_default(), "*"))
+    }
+}
+
+impl From<BigRational> for Element {
+    fn from(value: BigRational) -> Self {
+        let (a, denominator) = value.into_raw();
+        Self { field: None, a, b: BigInt::zero(), denominator }
+    }
+}
+
+impl From<BigInt> for Element {
+    fn from(value: BigInt) -> Self {
+        BigRational::from(value).into()
+    }
+}
+
+impl From<i64> for Element {
+    fn from(value: i64) -> Self {
+        BigInt::from(value).into()
+    }
+}
+
+impl Add for &Element {
+    type Output = Element;
+    fn add(self, other: Self) -> Element {
+        let field = self.shared_field(other);
+        let (left, right) = (&self.denominator, &other.denominator);
+        if left == right {
+            return Element::new(field, &self.a + &other.a, &self.b + &other.b, left.clone());
+        }
+        let (a, b) = (&self.a * right + &other.a * left, &self.b * right + &other.b * left);
+        Element::new(field, a, b, left * right)
+    }
+}
+
+impl Neg for &Element {
+    type Output = Element;
+    fn neg(self) -> Element {
+        Element { a: -&self.a, ..self.conjugate() }
+    }
+}
+
+impl Sub for &Element {
+    type Output = Element;
+    fn sub(self, other: Self) -> Element {
+        self + &-other
+    }
+}
+
+impl Mul for &Element {
+    type Output = Element;
+    fn mul(self, other: Self) -> Element {
+        let field = self.shared_field(other);
+        let mut a = &self.a * &other.a;
+        if let Some(field) = field {
+            a -= &self.b * &other.b * field.d();
+        }
+        let b = &self.a * &other.b + &self.b * &other.a;
+        Element::new(field, a, b, &self.denominator * &other.denominator)
+    }
+}
+
+/// By field, then by the coefficient of s, then by real part: it extends the order of Q.
+impl Ord for Element {
+    fn cmp(&self, other: &Self) -> Ordering {
+        fn field(x: &Element) -> Option<&BigInt> {
+            x.field().filter(|_| !x.is_rational()).map(Field::d)
+        }
+        let (left, right) = (&self.denominator, &other.denominator);
+        field(self).cmp(&field(other)).then_with(|| match left == right {
+            true => (&self.b, &self.a).cmp(&(&other.b, &other.a)),
+            false => (&self.b * right, &self.a * right).cmp(&(&other.b * left, &other.a * left)),
+        })
+    }
+}
+
+impl PartialOrd for Element {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Element {
+    fn eq(&self, other: &Self) -> bool {
+        self.parts() == other.parts() && (self.is_rational() || self.field == other.field)
+    }
+}
+
+impl Eq for Element {}
+
+impl std::hash::Hash for Element {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.parts().hash(state);
+    }
+}

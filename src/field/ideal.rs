@@ -1,0 +1,239 @@
+//! Fractional ideals of the ring of integers.
+
+use super::binary_form::BinaryForm;
+use super::{Element, Field};
+use crate::arith::primes::{factorise, gcd, square_root_modulo};
+use crate::arith::{clear_denominators, ratio};
+use crate::control::Control;
+use crate::error::{Result, refuse};
+use crate::limits;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{One, Signed, Zero};
+use std::collections::BTreeMap;
+
+/// `scale (a Z + (b + omega) Z)` with `0 <= b < a`. The zero ideal has scale 0 and a = 1.
+/// Operations on two ideals assume that they have one field.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Ideal {
+    field: Field,
+    scale: BigRational,
+    a: BigInt,
+    b: BigInt,
+}
+
+impl Ideal {
+    /// The ideal spanned by a and b + omega, where a divides the norm of b + omega.
+    pub(super) fn primitive(field: &Field, a: BigInt, b: &BigInt) -> Self {
+        Self { field: field.clone(), scale: One::one(), b: b.mod_floor(&a), a }
+    }
+
+    pub fn one(field: &Field) -> Self {
+        Self::primitive(field, 1.into(), &0.into())
+    }
+
+    pub fn generated_by(field: &Field, generators: &[Element]) -> Self {
+        let omega = field.omega();
+        let span = generators.iter().flat_map(|x| [x.coordinates(), (x * &omega).coordinates()]);
+        let (denominator, span) = clear_denominators(&span.flatten().collect::<Vec<_>>());
+        // The Hermite normal form: the rows (a, 0) and (b, c).
+        let (mut a, mut b, mut c) = (BigInt::zero(), BigInt::zero(), BigInt::zero());
+        for row in span.chunks(2) {
+            let (mut u, mut v) = (row[0].clone(), row[1].clone());
+            while !v.is_zero() {
+                let (quotient, rest) = c.div_rem(&v);
+                (b, c, u, v) = (u.clone(), v, b - quotient * u, rest);
+            }
+            a = gcd(&a, &u);
+        }
+        if c.is_zero() {
+            return Self { scale: Zero::zero(), ..Self::one(field) };
+        }
+        Self { scale: ratio(c.abs(), denominator), ..Self::primitive(field, a / c.abs(), &(b / c)) }
+    }
+
+    pub fn field(&self) -> &Field {
+        &self.field
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.scale.is_zero()
+    }
+
+    pub fn is_one(&self) -> bool {
+        self.scale.is_one() && self.a.is_one()
+    }
+
+    pub fn is_integral(&self) -> bool {
+        self.scale.is_integer()
+    }
+
+    /// `(scale, a, b)`.
+    pub fn parts(&self) -> (&BigRational, &BigInt, &BigInt) {
+        (&self.scale, &self.a, &self.b)
+    }
+
+    /// Refuses an ideal so large that its next product could not be interrupted in time.
+    pub fn check_size(bits: u64) -> Result<()> {
+        if bits > limits::IDEAL_BITS {
+            refuse!(
+                "the ideal is too large: the limit on the size of an ideal is {} bits",
+                limits::IDEAL_BITS
+            );
+        }
+        Ok(())
+    }
+
+    pub fn within_limit(self) -> Result<Self> {
+        Self::check_size(self.a.bits().max(self.scale.numer().bits()).max(self.scale.denom().bits()))
+            .map(|()| self)
+    }
+
+    /// Two elements that span the ideal over Z.
+    pub fn basis(&self) -> [Element; 2] {
+        let element = |u, v: u8| self.field.integer(u, &v.into()).scaled(&self.scale);
+        [element(&self.a, 0), element(&self.b, 1)]
+    }
+
+    pub fn norm(&self) -> BigRational {
+        self.scale.pow(2) * &self.a
+    }
+
+    pub fn contains(&self, x: &Element) -> bool {
+        if self.is_zero() {
+            return x.is_zero();
+        }
+        let [u, v] = x.scaled(&self.scale.recip()).coordinates();
+        v.is_integer() && ((u - v * &self.b) / &self.a).is_integer()
+    }
+
+    pub fn is_subset(&self, other: &Self) -> bool {
+        self.basis().iter().all(|x| other.contains(x))
+    }
+
+    pub fn conjugate(&self) -> Self {
+        let b = (-&self.b - self.field.omega_trace()).mod_floor(&self.a);
+        Self { b, ..self.clone() }
+    }
+
+    pub fn sum(&self, other: &Self) -> Self {
+        Self::generated_by(&self.field, &[self.basis(), other.basis()].concat())
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        let ([x, y], [z, w]) = (self.basis(), other.basis());
+        Self::generated_by(&self.field, &[&x * &z, &x * &w, &y * &z, &y * &w])
+    }
+
+    pub fn scaled(&self, factor: &Element) -> Self {
+        Self::generated_by(&self.field, &self.basis().map(|x| &x * factor))
+    }
+
+    pub fn inverse(&self) -> Result<Self> {
+        if self.is_zero() {
+            refuse!("the zero ideal has no inverse");
+        }
+        Ok(Self { scale: (&self.scale * &self.a).recip(), ..self.conjugate() })
+    }
+
+    pub fn intersection(&self, other: &Self) -> Self {
+        let product = self.times(other);
+        self.sum(other).inverse().map_or(product.clone(), |inverse| product.times(&inverse))
+    }
+
+    pub fn power(&self, exponent: &BigInt, control: &Control) -> Result<Self> {
+        let base = if exponent.is_negative() { self.inverse()? } else { self.clone() };
+        let exponent = exponent.abs();
+        let mut power = Self::one(&self.field);
+        for bit in (0..exponent.bits()).rev() {
+            control.check()?;
+            power = power.times(&power).within_limit()?;
+            if exponent.bit(bit) {
+                power = power.times(&base);
+            }
+        }
+        Ok(power)
+    }
+
+    /// `(J, x)` with this ideal equal to x J, where J is the representative of its class.
+    pub fn reduced(&self) -> Result<(Self, Element)> {
+        if self.is_zero() {
+            refuse!("the zero ideal belongs to no ideal class");
+        }
+        let trace = self.field.omega_trace();
+        let form = BinaryForm { a: self.a.clone(), b: &self.b * 2 + trace };
+        let (BinaryForm { a, b }, [x, y]) = form.reduced(&self.field.discriminant())?;
+        let shortest = self.field.integer(&(x * &self.a + &y * &self.b), &y);
+        let factor = shortest.scaled(&(&self.scale / &a));
+        Ok((Self::primitive(&self.field, a, &((b - trace) / 2)), factor))
+    }
+
+    /// A generator, if the ideal is principal: of its associates, that with the largest real part.
+    pub fn generator(&self) -> Option<Element> {
+        let Ok((class, factor)) = self.reduced() else { return Some(self.basis()[0].clone()) };
+        let associates = self.field.units().into_iter().map(|unit| &unit * &factor);
+        associates.max_by_key(|x| (x.real_part(), x.imaginary_part())).filter(|_| class.is_one())
+    }
+
+    /// The prime ideals that contain a rational prime.
+    pub fn primes_over(field: &Field, prime: &BigInt) -> Vec<Self> {
+        let (trace, norm) = (field.omega_trace(), field.omega_norm());
+        let root = if prime.is_even() {
+            (0..2).find(|b| (&norm + b * (b + trace)).is_even()).map(BigInt::from)
+        } else {
+            square_root_modulo(&field.discriminant(), prime).map(|root| (root - trace) * ((prime + 1) / 2))
+        };
+        let Some(root) = root else { return vec![Self { scale: prime.clone().into(), ..Self::one(field) }] };
+        let first = Self::primitive(field, prime.clone(), &root);
+        let mut primes = vec![first.conjugate(), first];
+        primes.sort();
+        primes.dedup();
+        primes
+    }
+
+    /// Prime ideals, by rising norm, with their exponents.
+    pub fn factorisation(&self, control: &Control) -> Result<BTreeMap<Self, i64>> {
+        if self.is_zero() {
+            refuse!("the zero ideal has no factorisation");
+        }
+        let mut factors = BTreeMap::new();
+        for (prime, exponent) in factorise(&self.a, control)? {
+            factors.insert(Self::primitive(&self.field, prime, &self.b), exponent.into());
+        }
+        for (part, sign) in [(self.scale.numer(), 1), (self.scale.denom(), -1)] {
+            for (prime, exponent) in factorise(part, control)? {
+                let ramification = 1 + i64::from(self.field.discriminant().is_multiple_of(&prime));
+                for ideal in Self::primes_over(&self.field, &prime) {
+                    *factors.entry(ideal).or_default() += sign * ramification * i64::from(exponent);
+                }
+            }
+        }
+        factors.retain(|_, exponent| *exponent != 0);
+        Ok(factors)
+    }
+}
+
+/// By field, then by norm.
+impl Ord for Ideal {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        (self.field.d(), self.norm(), &self.a, &self.b).cmp(&(
+            other.field.d(),
+            other.norm(),
+            &other.a,
+            &other.b,
+        ))
+    }
+}
+
+impl PartialOrd for Ideal {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl std::hash::Hash for Ideal {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        (self.scale.numer(), self.scale.denom(), &self.a, &self.b).hash(state);
+    }
+}

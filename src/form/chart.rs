@@ -1,0 +1,159 @@
+//! Coordinates on the n^2-dimensional space of Hermitian forms and on its dual, from a K-basis.
+
+use super::certificate::trace_form;
+use super::ring::Integer;
+use super::{Frame, Ring};
+use crate::arith::{Flag, Int, Inverse, Matrix, convert, dot, make_primitive, promoting, ratio};
+use crate::control::Control;
+use crate::error::Step;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+
+/// A form has the coordinates of `trace_form`, with halved diagonal. The ray x* x has those whose
+/// dot product with a form is the form's value at x.
+pub struct Chart<T> {
+    /// The vectors of the frame's basis that make up the K-basis.
+    axes: Vec<usize>,
+    /// From coordinates on the frame to those on the K-basis and its multiples by omega.
+    inverse: Inverse<T>,
+    /// The index in the lattice of the O-span of the K-basis.
+    index: T,
+}
+
+/// The determinant of a form scaled to minimum 1, and its inverse as a primitive ray.
+pub struct Inversion {
+    pub determinant: BigRational,
+    pub inverse: Vec<BigInt>,
+}
+
+impl<T: Int> Chart<T> {
+    pub fn new(frame: &Frame<T>) -> Step<Self> {
+        let (mut flag, mut axes) = (Flag::new(frame.size()), Vec::with_capacity(frame.size() / 2));
+        for (i, x) in Matrix::identity(frame.size()).rows().enumerate() {
+            if !flag.is_full() && frame.push_line(&mut flag, x)? {
+                axes.push(i);
+            }
+        }
+        Ok(Self { axes, inverse: Inverse::of_flag(&flag)?, index: flag.index()? })
+    }
+
+    pub fn to_width<U: Int>(&self) -> Step<Chart<U>> {
+        let Inverse { numerator, denominator } = &self.inverse;
+        let inverse = Inverse { numerator: numerator.to_width()?, denominator: denominator.to_width()? };
+        Ok(Chart { axes: self.axes.clone(), inverse, index: self.index.to_width()? })
+    }
+
+    /// The primitive ray of each vector.
+    pub fn rays<'a>(&self, ring: &Ring, vectors: impl ExactSizeIterator<Item = &'a [T]>) -> Step<Matrix<T>> {
+        let rank = self.axes.len();
+        let mut rays = Matrix::zero(vectors.len(), rank * rank);
+        for (row, x) in vectors.enumerate() {
+            let c = self.inverse.numerator.apply(x)?;
+            let entry = |i: usize, k: usize| {
+                ring.times_conjugate((&c[2 * i], &c[2 * i + 1]), (&c[2 * k], &c[2 * k + 1]))
+            };
+            write_ray(rank, rays.row_mut(row), entry)?;
+        }
+        Ok(rays)
+    }
+
+    /// The traces, on the frame's basis and made coprime, of the form with these coordinates.
+    pub fn gram(&self, ring: &Ring, coordinates: &[T]) -> Step<Matrix<T>> {
+        let mut gram = trace_form(ring, coordinates, 2)?.on_basis(&self.inverse.numerator)?;
+        make_primitive(gram.entries_mut())?;
+        Ok(gram)
+    }
+
+    /// The coordinates of twice the frame's form.
+    pub fn coordinates(&self, frame: &Frame<T>) -> Step<Vec<T>> {
+        let (two, mut coordinates) = (T::from(2), Vec::new());
+        for (count, &k) in self.axes.iter().enumerate() {
+            for &i in &self.axes[..count] {
+                coordinates.push(frame.gram[(i, k)].times(&two)?);
+                coordinates.push(dot(frame.omega.row(i), frame.gram.row(k))?.times(&two)?);
+            }
+            coordinates.push(frame.gram[(k, k)].clone());
+        }
+        Ok(coordinates)
+    }
+
+    pub fn invert(&self, ring: &Ring, frame: &Frame<T>, minimum: &T, control: &Control) -> Step<Inversion> {
+        let rank = self.axes.len();
+        let (common, pivot, inverse) = promoting!(control, U => {
+            let (common, matrix) = self.integral_matrix::<U>(ring, frame)?;
+            let (pivot, adjugate) = adjugate(ring, matrix, control)?;
+            let mut inverse = vec![U::from(0_i64); rank * rank];
+            write_ray(rank, &mut inverse, |i, k| Ok(adjugate[(k, i)].clone()))?;
+            Ok((common.to_big(), pivot.to_big(), convert(&inverse)?))
+        })?;
+        // The form is the integral matrix times common / |D|, and its minimum is half of `minimum`.
+        let numerator = (common * 2_u8).pow(rank as u32) * pivot;
+        let denominator =
+            (minimum.to_big() * (4 * ring.norm - ring.trace)).pow(rank as u32) * self.index.to_big();
+        Ok(Inversion { determinant: ratio(numerator, denominator), inverse })
+    }
+
+    /// |D| times the Hermitian matrix on the K-basis, as a factor and a primitive matrix over O.
+    fn integral_matrix<U: Int>(&self, ring: &Ring, frame: &Frame<T>) -> Step<(U, Matrix<Integer<U>>)> {
+        let (rank, trace) = (self.axes.len(), U::from(ring.trace));
+        let mut parts = Vec::with_capacity(2 * rank * rank);
+        for &i in &self.axes {
+            for &j in &self.axes {
+                let g: U = frame.gram[(i, j)].to_width()?;
+                let mut k = U::zero();
+                for (x, y) in frame.omega.row(i).iter().zip(frame.gram.row(j)) {
+                    k = k.plus_product(&x.to_width()?, &y.to_width()?)?;
+                }
+                parts.push(g.times(&(2 * ring.norm - ring.trace).into())?.plus_product(&k, &trace)?);
+                parts.push(g.times(&trace)?.minus_product(&k, &2.into())?);
+            }
+        }
+        let common = make_primitive(&mut parts)?;
+        let entries = parts.chunks(2).map(|pair| (pair[0].clone(), pair[1].clone())).collect();
+        Ok((common, Matrix::new(rank, rank, entries)))
+    }
+}
+
+/// Writes the primitive ray of a Hermitian matrix over O, from its entries with i <= k.
+#[inline]
+fn write_ray<T: Int>(
+    rank: usize,
+    ray: &mut [T],
+    entry: impl Fn(usize, usize) -> Step<Integer<T>>,
+) -> Step<()> {
+    for k in 0..rank {
+        for i in 0..k {
+            (ray[k * k + 2 * i], ray[k * k + 2 * i + 1]) = entry(i, k)?;
+        }
+        ray[k * k + 2 * k] = entry(k, k)?.0;
+    }
+    make_primitive(ray).map(drop)
+}
+
+/// The determinant and adjugate of a definite Hermitian matrix over O, by fraction-free sweeps.
+/// After each sweep the matrix is Hermitian again, and its pivots are rational integers.
+fn adjugate<T: Int>(
+    ring: &Ring,
+    mut matrix: Matrix<Integer<T>>,
+    control: &Control,
+) -> Step<(T, Matrix<Integer<T>>)> {
+    let (rank, mut previous) = (matrix.height(), T::one());
+    for k in 0..rank {
+        let pivot = matrix[(k, k)].0.clone();
+        for i in (0..rank).filter(|&i| i != k) {
+            control.check()?;
+            for j in (0..rank).filter(|&j| j != k) {
+                let ((a, b), (c, d), entry) = (&matrix[(i, k)], &matrix[(j, k)], &matrix[(i, j)]);
+                let (u, v) = ring.times_conjugate((a, b), (c, d))?;
+                let swept = |x: &T, y: &T| Ok(x.times(&pivot)?.minus(y)?.over(&previous));
+                matrix[(i, j)] = (swept(&entry.0, &u)?, swept(&entry.1, &v)?);
+            }
+        }
+        matrix[(k, k)].0 = previous.negated()?;
+        previous = pivot;
+    }
+    for (u, v) in matrix.entries_mut() {
+        (*u, *v) = (u.negated()?, v.negated()?);
+    }
+    Ok((previous, matrix))
+}

@@ -1,0 +1,122 @@
+//! A lattice with a Hermitian form h, written on a Z-basis.
+
+use super::ring::{Product, Ring};
+use crate::arith::{Flag, Int, Inverse, Matrix, Row, combine, dot, short};
+use crate::control::Control;
+use crate::error::Step;
+
+#[derive(Clone)]
+pub struct Frame<T> {
+    /// The traces of h on the basis, with h scaled so that they are coprime integers.
+    pub gram: Matrix<T>,
+    /// Multiplication by omega.
+    pub omega: Matrix<T>,
+}
+
+impl<T: Int> Frame<T> {
+    /// Twice the rank.
+    pub fn size(&self) -> usize {
+        self.gram.height()
+    }
+
+    pub fn to_width<U: Int>(&self) -> Step<Frame<U>> {
+        Ok(Frame { gram: self.gram.to_width()?, omega: self.omega.to_width()? })
+    }
+
+    pub fn product(&self, x: &[T], y: &[T]) -> Step<Product<T>> {
+        let dual = self.gram.apply(y)?;
+        Ok((dot(x, &dual)?, dot(&self.omega.apply(x)?, &dual)?))
+    }
+
+    /// `(u + v omega) x`.
+    pub fn multiple(&self, u: i64, v: i64, x: &[T]) -> Step<Row<T>> {
+        let mut multiple = self.omega.apply(x)?;
+        combine(&v.into(), &mut multiple, &u.into(), x)?;
+        Ok(multiple)
+    }
+
+    /// Multiplies by the generator of the units, `times` times.
+    pub fn rotate(&self, ring: &Ring, x: &[T], times: usize) -> Step<Row<T>> {
+        let mut x: Row<T> = x.iter().cloned().collect();
+        for _ in 0..times {
+            if ring.units > 2 {
+                x = self.omega.apply(&x)?;
+            } else {
+                for entry in &mut x {
+                    *entry = entry.negated()?;
+                }
+            }
+        }
+        Ok(x)
+    }
+
+    /// Of a list that holds all associates of x up to sign, this picks exactly one.
+    pub fn leads_associates(&self, ring: &Ring, x: &[T]) -> Step<bool> {
+        if ring.units == 2 {
+            return Ok(true);
+        }
+        let mut associate = self.rotate(ring, x, 0)?;
+        let mut best = (associate.clone(), 0);
+        for exponent in 1..ring.units {
+            associate = self.omega.apply(&associate)?;
+            if associate > best.0 {
+                best = (associate.clone(), exponent);
+            }
+        }
+        Ok(best.1 % (ring.units / 2) == 0)
+    }
+
+    /// The 2 x 2 minors of x and omega x. Their content is the norm of the coefficient ideal of x;
+    /// divided by it, they depend on the line alone and determine it.
+    pub fn minors(&self, x: &[T]) -> Step<Vec<T>> {
+        let y = self.omega.apply(x)?;
+        let pairs = (0..x.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
+        pairs.map(|(i, j)| x[j].times(&y[i])?.minus_product(&x[i], &y[j])).collect()
+    }
+
+    /// Adds x and omega x to a flag, unless it spans them. Says whether it did.
+    pub fn push_line(&self, flag: &mut Flag<T>, x: &[T]) -> Step<bool> {
+        Ok(flag.push(x)? && flag.push(&self.omega.apply(x)?)?)
+    }
+
+    /// A basis of the multiple of the lattice by the ideal spanned by a and b + omega.
+    pub fn basis_of_multiple(&self, (a, b): (i64, i64)) -> Step<Matrix<T>> {
+        if a == 1 {
+            return Ok(Matrix::identity(self.size()));
+        }
+        let mut generators = self.omega.clone();
+        for i in 0..self.size() {
+            generators[(i, i)] = generators[(i, i)].plus(&b.into())?;
+        }
+        generators.basis_modulo(&a.into())
+    }
+
+    /// The frame on a basis of the multiple of the lattice by an ideal with this norm.
+    pub fn on_basis(&self, basis: &Matrix<T>, inverse: &Inverse<T>, norm: i64) -> Step<Self> {
+        Ok(Self {
+            gram: self.gram.on_basis(basis)?.divided(&norm.into()),
+            omega: basis.product(&self.omega)?.product(&inverse.numerator)?.divided(&inverse.denominator),
+        })
+    }
+
+    /// The frame on an LLL-reduced basis, and that basis.
+    pub fn reduced(&self, control: &Control) -> Step<(Self, Matrix<T>)> {
+        let basis = short::reduce(&self.gram, Matrix::identity(self.size()), 0, control)?;
+        Ok((self.on_basis(&basis, &Inverse::of(&basis)?, 1)?, basis))
+    }
+
+    /// A reduced basis of a sublattice that begins with a basis of its part within the span of
+    /// some independent vectors.
+    pub fn adapted_basis(
+        &self,
+        sublattice: &Matrix<T>,
+        span: &Matrix<T>,
+        control: &Control,
+    ) -> Step<Matrix<T>> {
+        let mut flag = Flag::new(self.size());
+        for x in span.product(&Inverse::of(sublattice)?.numerator)?.rows() {
+            flag.push(x)?;
+        }
+        short::reduce(&self.gram, flag.basis()?.product(sublattice)?, flag.len(), control)
+    }
+}

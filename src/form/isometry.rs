@@ -1,0 +1,95 @@
+//! Equivalence of forms, decided by their certificates.
+
+use super::labelling::{Labeller, Labelling, Vector};
+use super::{Form, rebuild};
+use crate::arith::{Matrix, promoting};
+use crate::control::Control;
+use crate::error::{Result, refuse};
+use crate::field::FieldMatrix;
+use num_bigint::BigInt;
+
+/// A form's labelling, with the points that it labels.
+pub struct Labelled {
+    pub labelling: Labelling,
+    points: Matrix<BigInt>,
+}
+
+impl Form {
+    pub(super) fn labelled(&self, control: &Control) -> Result<&Labelled> {
+        let (ring, analysis) = (self.lattice().ring(), self.analysis(control)?);
+        if let Some(labelled) = analysis.labelled.get() {
+            return Ok(labelled);
+        }
+        let labelled = promoting!(control, T => {
+            let shell = analysis.shell.to_width::<T>()?;
+            let points = shell.spanning_points(ring, control)?;
+            let labelling = Labeller::new(ring, &shell.frame, &points, control)?.run()?;
+            Ok(Labelled { labelling, points: points.vectors.to_width()? })
+        })?;
+        Ok(analysis.labelled.get_or_init(|| labelled))
+    }
+
+    /// The rows of K^n that the labelling knows by these numbers.
+    pub(super) fn labelled_vectors(&self, vectors: &[Vector], control: &Control) -> Result<FieldMatrix> {
+        let (ring, analysis, points) =
+            (self.lattice().ring(), self.analysis(control)?, &self.labelled(control)?.points);
+        let mut rows = Matrix::empty(points.width(), vectors.len());
+        for vector in vectors.iter().map(|&vector| vector as usize) {
+            rows.push(analysis.shell.frame.rotate(
+                ring,
+                points.row(vector / ring.units),
+                vector % ring.units,
+            )?);
+        }
+        analysis.in_field(&rows, control)
+    }
+
+    pub(super) fn canonical_basis(&self, control: &Control) -> Result<FieldMatrix> {
+        self.labelled_vectors(&self.labelled(control)?.labelling.basis, control)
+    }
+
+    /// The form of minimum 1 that stands for this one's class.
+    pub fn canonical(&self, control: &Control) -> Result<Self> {
+        let (lattice, certificate) = (self.lattice(), &self.labelled(control)?.labelling.certificate);
+        let frame = promoting!(control, T => rebuild::<T>(lattice.ring(), lattice.rank(), certificate, control)?.to_width())?;
+        let matrix = Self::matrix_of_class(lattice, &frame, &self.analysis(control)?.shell.minimum, control)?;
+        Ok(Self::definite(lattice, matrix))
+    }
+
+    /// A U in GL(L) for which this form at U is a multiple of the other, if there is one.
+    pub fn equivalence(&self, other: &Self, control: &Control) -> Result<Option<FieldMatrix>> {
+        self.lattice().require_same(other.lattice())?;
+        if self.labelled(control)?.labelling.certificate != other.labelled(control)?.labelling.certificate {
+            return Ok(None);
+        }
+        Ok(Some(
+            other
+                .canonical_basis(control)?
+                .inverse(control)?
+                .times(&self.canonical_basis(control)?, control)?,
+        ))
+    }
+
+    /// A U in GL(L) for which this form at U is the other, if there is one.
+    pub fn isometry(&self, other: &Self, control: &Control) -> Result<Option<FieldMatrix>> {
+        let equivalence = self.equivalence(other, control)?;
+        let same_scale = self.minimum(control)? == other.minimum(control)?;
+        Ok(equivalence.filter(|_| same_scale))
+    }
+}
+
+impl super::Lattice {
+    /// Refuses to compare a form on this lattice with one on another.
+    pub fn require_same(&self, other: &Self) -> Result<()> {
+        self.field().require_same(other.field())?;
+        if self.minimum() != other.minimum() {
+            refuse!("the forms are on different lattices: one has the weighted minimum and one the plain");
+        }
+        if self != other {
+            refuse!(
+                "the forms are on different lattices; IsIsomorphic(L, M) gives a matrix that carries one to the other"
+            );
+        }
+        Ok(())
+    }
+}

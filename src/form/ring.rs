@@ -1,0 +1,68 @@
+//! The ring of integers Z + Z omega, in the few machine numbers that the kernels need.
+
+use crate::arith::Int;
+use crate::error::Step;
+
+pub struct Ring {
+    /// omega^2 = trace omega - norm.
+    pub trace: i64,
+    pub norm: i64,
+    /// The number of units. They are the powers of omega if there are more than two.
+    pub units: usize,
+    /// The ideals a_j that the minimum runs over, each as (a, b): spanned by a and b + omega.
+    pub ideals: Vec<(i64, i64)>,
+    /// Whether a line holds only associates of one minimal vector.
+    pub one_point_a_line: bool,
+}
+
+/// An inner product h, as the traces of h and of omega h.
+pub type Product<T> = (T, T);
+
+/// `u + v omega`.
+pub type Integer<T> = (T, T);
+
+impl Ring {
+    /// The conjugate of the ideal spanned by a and b + omega.
+    pub fn conjugate_ideal(&self, (a, b): (i64, i64)) -> (i64, i64) {
+        (a, (-b - self.trace).rem_euclid(a))
+    }
+
+    #[inline]
+    pub fn conjugate<T: Int>(&self, (g, k): &Product<T>) -> Step<Product<T>> {
+        Ok((g.clone(), if self.trace == 1 { g.minus(k)? } else { k.negated()? }))
+    }
+
+    /// Multiplies by the generator of the units, `times` times.
+    #[inline]
+    pub fn rotate<T: Int>(&self, mut h: Product<T>, times: usize) -> Step<Product<T>> {
+        for _ in 0..times {
+            h = match self.units {
+                2 => (h.0.negated()?, h.1.negated()?),
+                4 => (h.1, h.0.negated()?),
+                _ => (h.1.clone(), h.1.minus(&h.0)?),
+            };
+        }
+        Ok(h)
+    }
+
+    /// The greatest multiple of h by a unit, and the exponent of that unit.
+    #[inline]
+    pub fn greatest_associate<T: Int>(&self, h: Product<T>) -> Step<(Product<T>, usize)> {
+        let (mut best, mut next) = ((h.clone(), 0), h);
+        for exponent in 1..self.units {
+            next = self.rotate(next, 1)?;
+            if next > best.0 {
+                best = (next.clone(), exponent);
+            }
+        }
+        Ok(best)
+    }
+
+    /// x times the conjugate of y.
+    #[inline]
+    pub fn times_conjugate<T: Int>(&self, x: (&T, &T), y: (&T, &T)) -> Step<Integer<T>> {
+        let real = if self.trace == 1 { x.0.times(&y.0.plus(y.1)?)? } else { x.0.times(y.0)? };
+        let u = real.plus_product(&x.1.times(y.1)?, &self.norm.into())?;
+        Ok((u, x.1.times(y.0)?.minus_product(x.0, y.1)?))
+    }
+}

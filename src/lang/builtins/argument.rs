@@ -1,0 +1,148 @@
+//! How values become the arguments of built-ins, and results become values.
+
+use crate::arith::Radical;
+use crate::control::Control;
+use crate::error::Result;
+use crate::field::{Element, Field, FieldMatrix, Ideal};
+use crate::form::{Form, Lattice, Stabiliser};
+use crate::lang::error::Outcome;
+use crate::lang::value::{Classes, Ring, Sequence, Value, Values};
+use crate::voronoi::Graph;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use smallvec::smallvec;
+use std::sync::Arc;
+
+/// A type in a signature.
+#[derive(Clone, Copy)]
+pub struct Kind {
+    pub name: &'static str,
+    pub accepts: fn(&Value) -> bool,
+}
+
+pub trait Argument<'a>: Sized {
+    const KIND: Kind;
+    /// Called only on a value that the kind accepts.
+    fn take(value: &'a mut Value, control: &Control) -> Result<Self>;
+}
+
+/// A sequence or a set that the built-in changes. It must be left as it was after an error.
+pub struct Changed<'a>(pub &'a mut Value);
+
+impl<'a> Argument<'a> for Changed<'a> {
+    const KIND: Kind =
+        Kind { name: "~", accepts: |value| matches!(value.kind(), "Sequence" | "Set" | "Tuple" | "String") };
+    fn take(value: &'a mut Value, control: &Control) -> Result<Self> {
+        *value = value.clone().stored(control)?;
+        Ok(Self(value))
+    }
+}
+
+pub type Matrix = Arc<FieldMatrix>;
+pub type Vector = Vec<Element>;
+pub type List = Arc<Sequence>;
+pub type Words = Arc<String>;
+/// All further arguments.
+pub struct Rest(pub List);
+pub struct Function(pub Value);
+/// GL(L).
+pub struct Group(pub Lattice);
+pub struct Class(pub Arc<Classes>, pub usize);
+
+/// Each line gives a type, its name, what it accepts, and how that is converted.
+macro_rules! arguments {
+    ($value:ident, $control:ident; $($type:ty, $name:literal, $pattern:pat $(if $guard:expr)? => $converted:expr;)*) => {
+        $(impl Argument<'_> for $type {
+            #[allow(unused_variables, irrefutable_let_patterns)]
+            const KIND: Kind = Kind { name: $name, accepts: |$value| matches!($value, $pattern $(if $guard)?) };
+            #[allow(unused_variables)]
+            fn take($value: &mut Value, $control: &Control) -> Result<Self> {
+                let $value = &*$value;
+                let converted = match $value {
+                    $pattern $(if $guard)? => Option::<Self>::from($converted),
+                    #[allow(unreachable_patterns)]
+                    _ => None,
+                };
+                $value.needed(converted, $name)
+            }
+        })*
+
+        /// For the signatures of the standard library.
+        pub const KINDS: &[Kind] = &[$(<$type>::KIND),*];
+    };
+}
+
+arguments! { value, control;
+    Value, "Any", _ => value.clone();
+    bool, "Boolean", Value::Boolean(truth) => *truth;
+    BigInt, "Integer", _ if value.integer().is_some() => value.integer();
+    BigRational, "Rational", _ if value.rational().is_some() => value.rational();
+    Radical, "Real", _ if value.real().is_some() => value.real();
+    Element, "Element", _ if value.element().is_some() => value.element();
+    Words, "String", Value::String(text) => text.clone();
+    List, "Sequence", Value::Sequence(_) | Value::Range(_) | Value::Set(_) | Value::Tuple(_) => value.to_sequence(control)?;
+    Rest, "...", Value::Tuple(list) => Rest(list.clone());
+    Vector, "Vector", _ if value.is_vector() => value.entries(control)?;
+    Matrix, "Matrix", _ if value.is_matrix() => value.to_matrix(control)?;
+    Ring, "Ring", Value::Ring(ring) => ring.clone();
+    Field, "Field", Value::Ring(Ring { field: Some(field), .. }) => field.clone();
+    Ideal, "Ideal", _ if value.ideal().is_some() => value.ideal();
+    Arc<Classes>, "ClassGroup", Value::ClassGroup(classes) => classes.clone();
+    Class, "IdealClass", Value::IdealClass(classes, class) => Class(classes.clone(), *class);
+    Lattice, "Lattice", Value::Lattice(lattice) => lattice.clone();
+    Form, "Form", Value::Form(form) => form.clone();
+    Stabiliser, "Stabiliser", Value::Stabiliser(group) => group.clone();
+    Group, "Group", Value::LinearGroup(lattice) => Group(lattice.clone());
+    Graph, "Graph", Value::Graph(graph) => graph.clone();
+    Function, "Function", Value::Function(_) | Value::Builtin(_) => Function(value.clone());
+}
+
+/// What the body of a built-in may end in.
+pub trait Returned {
+    fn values(self, control: &Control) -> Outcome<Values>;
+}
+
+impl<T: Into<Value>> Returned for T {
+    fn values(self, _: &Control) -> Outcome<Values> {
+        Ok(smallvec![Some(self.into())])
+    }
+}
+
+impl Returned for () {
+    fn values(self, _: &Control) -> Outcome<Values> {
+        Ok(Values::new())
+    }
+}
+
+impl Returned for Values {
+    fn values(self, _: &Control) -> Outcome<Values> {
+        Ok(self)
+    }
+}
+
+impl<T: Into<Value>> Returned for Vec<T> {
+    fn values(self, control: &Control) -> Outcome<Values> {
+        Value::sequence(self, control)?.values(control)
+    }
+}
+
+/// `true, x` or `false`.
+impl<T: Returned> Returned for Option<T> {
+    fn values(self, control: &Control) -> Outcome<Values> {
+        match self {
+            Some(witness) => (true, witness).values(control),
+            None => Ok(smallvec![Some(false.into()), None]),
+        }
+    }
+}
+
+impl<A: Returned, B: Returned> Returned for (A, B) {
+    fn values(self, control: &Control) -> Outcome<Values> {
+        Ok(self.0.values(control)?.into_iter().chain(self.1.values(control)?).collect())
+    }
+}
+
+/// The rows of a matrix, as a sequence of vectors.
+pub fn vectors(rows: &FieldMatrix, control: &Control) -> Result<Value> {
+    Value::sequence(rows.rows().map(Value::vector), control)
+}

@@ -1,0 +1,201 @@
+//! Built-ins for fields, their elements, ideals and class groups.
+
+use super::argument::Class;
+use crate::error::Result;
+use crate::field::{Element, Field, Ideal};
+use crate::lang::eval::Machine;
+use crate::lang::value::{Classes, Ring, Value};
+use crate::show::ideal_generators;
+use num_bigint::BigInt;
+use std::sync::Arc;
+
+/// So many fields are remembered with their class groups.
+const FIELDS_KEPT: usize = 8;
+
+impl Machine<'_> {
+    /// The field of the square root of a negative number.
+    pub(super) fn field(&mut self, square: &BigInt) -> Result<Field> {
+        let field = Field::new(square, self.control)?;
+        if let Some(known) = self.state.fields.iter().find(|known| **known == field) {
+            return Ok(known.clone());
+        }
+        self.state.fields.push_front(field.clone());
+        self.state.fields.truncate(FIELDS_KEPT);
+        Ok(field)
+    }
+}
+
+builtins! { vor;
+    /// The field of the square root of m < 0. In `K<s> := QuadraticField(m)`, the square of s is the
+    /// squarefree part of m, as in Magma. So s is never (1 + sqrt(m))/2, which much published code
+    /// calls w: that is `Basis(Integers(K))[2]`.
+    /// > F<w> := QuadraticField(-92);
+    /// > F;
+    /// Q(sqrt(-23)), where w = sqrt(-23), not (1 + sqrt(-23))/2
+    fn QuadraticField(m: BigInt) -> "Field" {
+        vor.field(&m)?
+    }
+
+    /// The ring of integers O. Wherever a built-in takes a field, O serves too, and wherever it takes
+    /// an ideal, O is the unit ideal.
+    /// > Integers(K);
+    /// Z[s], the integers of Q(sqrt(-5))
+    fn Integers | MaximalOrder | RingOfIntegers(K: Field) -> "Ring" {
+        Ring { field: Some(K), integral: true }
+    }
+
+    /// For O, the basis 1, (1 + s)/2 if s^2 is 1 mod 4, and else 1, s. For K, always 1, s.
+    /// > F<t> := QuadraticField(-15);
+    /// > Basis(Integers(F));
+    /// [1, (1 + t)/2]
+    fn Basis(R: Ring) -> "[Element]" {
+        R.basis()
+    }
+
+    /// The discriminant of the ring of integers.
+    /// > Discriminant(K);
+    /// -20
+    fn Discriminant(K: Field) -> "Integer" {
+        K.discriminant()
+    }
+
+    /// The number of ideal classes.
+    /// > ClassNumber(QuadraticField(-4027));
+    /// 9
+    fn ClassNumber(K: Field) -> "Integer" {
+        K.class_group(vor.control)?.order()
+    }
+
+    /// The units of O, as the powers of one generator.
+    /// > Units(QuadraticField(-1));
+    /// [1, Sqrt(-1), -1, -Sqrt(-1)]
+    fn Units(K: Field) -> "[Element]" {
+        K.units()
+    }
+
+    /// The class group, written additively, and the map f from a class to its representative.
+    /// `Cl.i` generates the i-th cyclic factor, and `I @@ f` is the class of an ideal.
+    /// > Cl, f := ClassGroup(K);
+    /// > #Cl, f(Cl.1), (3*I) @@ f eq Cl.1;
+    /// 2 (2, 1 + s) true
+    fn ClassGroup(K: Field) -> "ClassGroup, Map" {
+        let classes = Arc::new(Classes { group: K.class_group(vor.control)?.clone(), field: K });
+        (Value::ClassGroup(classes.clone()), Value::ClassMap(classes))
+    }
+
+    /// The orders of the cyclic factors of a class group. Each divides the next.
+    /// > AbelianInvariants(ClassGroup(QuadraticField(-21)));
+    /// [2, 2]
+    fn AbelianInvariants(Cl: Arc<Classes>) -> "[Integer]" {
+        Cl.group.invariants().to_vec()
+    }
+
+    /// The number of classes.
+    /// > Order(ClassGroup(K));
+    /// 2
+    fn Order(Cl: Arc<Classes>) -> "Integer" {
+        Cl.group.order()
+    }
+
+    /// The least positive n for which n times the class is the principal class.
+    /// > Order(ClassGroup(QuadraticField(-23)).1);
+    /// 3
+    fn Order(c: Class) -> "Integer" {
+        c.0.group.order_of(c.1)
+    }
+
+    /// One integral ideal of least norm from each class, by rising norm.
+    /// > ClassRepresentatives(K);
+    /// [(1), (2, 1 + s)]
+    fn ClassRepresentatives(K: Field) -> "[Ideal]" {
+        let group = K.class_group(vor.control)?;
+        Value::sequence((0..group.order()).map(|class| group.representative(&K, class)), vor.control)?
+    }
+
+    /// x times its conjugate. A rational counts as an element of the field, so its norm is its square.
+    /// > Norm(1 + s);
+    /// 6
+    fn Norm(x: Element) -> "Rational" {
+        crate::arith::check_size(2 * x.bits().saturating_sub(1))?;
+        x.norm()
+    }
+
+    /// x plus its conjugate. For a rational that is twice the number.
+    /// > Trace(3 + s);
+    /// 6
+    fn Trace(x: Element) -> "Rational" {
+        x.trace()
+    }
+
+    /// The complex conjugate.
+    /// > Conjugate(1 + s);
+    /// 1 - s
+    fn Conjugate | ComplexConjugate(x: Element) -> "Element" {
+        x.conjugate()
+    }
+
+    /// The rationals a and b with x = a + b s. `K![a, b]` is the way back.
+    /// > Eltseq((1 + 3*s)/2);
+    /// [1/2, 3/2]
+    fn Eltseq(x: Element) -> "[Rational]" {
+        vec![x.real_part(), x.imaginary_part()]
+    }
+
+    /// Whether x lies in the ring of integers.
+    /// > IsIntegral((1 + s)/2), IsIntegral((1 + Sqrt(-3))/2);
+    /// false true
+    fn IsIntegral(x: Element) -> "Boolean" {
+        x.is_integral()
+    }
+
+    /// The index in O, extended to fractional ideals by multiplicativity. Ideals are made by
+    /// `ideal<O | a, b, ...>` or `x*O`, and have `+ * / ^ meet eq in subset`.
+    /// > Norm(I^-3);
+    /// 1/8
+    fn Norm(I: Ideal) -> "Rational" {
+        I.norm()
+    }
+
+    /// The ideal of the conjugates.
+    /// > Conjugate(ideal<O | 3, 1 + s>);
+    /// (3, 2 + s)
+    fn Conjugate(I: Ideal) -> "Ideal" {
+        I.conjugate()
+    }
+
+    /// Two elements that span the ideal over Z, the first of them rational.
+    /// > Basis((1 + s)*O);
+    /// [6, 1 + s]
+    fn Basis(I: Ideal) -> "[Element]" {
+        I.basis().to_vec()
+    }
+
+    /// One generator if the ideal is principal, and else two.
+    /// > Generators(I^2), Generators(I);
+    /// [2] [2, 1 + s]
+    fn Generators(I: Ideal) -> "[Element]" {
+        ideal_generators(&I)
+    }
+
+    /// Whether the ideal lies in O.
+    /// > IsIntegral(I^-1);
+    /// false
+    fn IsIntegral(I: Ideal) -> "Boolean" {
+        I.is_integral()
+    }
+
+    /// Whether one element generates the ideal; if so, such an element.
+    /// > IsPrincipal(I * ideal<O | 3, 1 + s>);
+    /// true 1 + s
+    fn IsPrincipal(I: Ideal) -> "Boolean, Element" {
+        I.generator()
+    }
+
+    /// The pairs `<prime ideal, exponent>` of a nonzero fractional ideal, by rising norm.
+    /// > Factorization(6*O);
+    /// [<(2, 1 + s), 2>, <(3, 1 + s), 1>, <(3, 2 + s), 1>]
+    fn Factorization | Factorisation(I: Ideal) -> "[Tuple]" {
+        let pair = |(prime, exponent): (Ideal, i64)| Value::tuple([prime.into(), exponent.into()], vor.control);
+        Value::try_sequence(I.factorisation(vor.control)?.into_iter().map(pair), vor.control)?
+    }
+}

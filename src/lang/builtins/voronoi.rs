@@ -1,0 +1,137 @@
+//! Built-ins for Voronoi's algorithm.
+
+use super::argument::Matrix;
+use crate::field::FieldMatrix;
+use crate::form::{Form, Lattice};
+use crate::lang::value::{Value, too_long};
+use crate::limits;
+use crate::voronoi::{Domain, Graph, first_perfect};
+use num_bigint::BigInt;
+
+builtins! { vor;
+    /// One perfect form of minimum 1 from each class on L, by rising determinant. `Perfect`,
+    /// `VoronoiGraph` and `GLGenerators` share one run, and a run that was interrupted goes on from
+    /// where it stopped.
+    /// > [Determinant(P) : P in Perfect(L)];
+    /// [1/5, 3/10]
+    fn Perfect(L: Lattice) -> "[Form]" {
+        let graph = vor.state.runs.graph(&L, vor.control)?;
+        Value::Graph(graph).to_sequence(vor.control).map(Value::Sequence)?
+    }
+
+    /// The graph whose vertices are the classes of perfect forms on L. The weight of the edge from
+    /// i to j counts the facets of the i-th form that lead to a form of class j. `#G` is the number
+    /// of classes.
+    /// > VoronoiGraph(L);
+    /// Voronoi graph of O^2 over Q(sqrt(-5)), weighted minimum: 2 classes
+    fn VoronoiGraph(L: Lattice) -> "Graph" {
+        vor.state.runs.graph(&L, vor.control)?
+    }
+
+    /// The forms that stand for the classes: the same as `Perfect` gives.
+    /// > Vertices(G) eq Perfect(L);
+    /// true
+    fn Vertices(G: Graph) -> "[Form]" {
+        Value::Sequence(Value::Graph(G).to_sequence(vor.control)?)
+    }
+
+    /// The triples `<i, j, weight>`, sorted.
+    /// > Edges(G);
+    /// [<1, 2, 6>, <2, 1, 3>, <2, 2, 2>]
+    fn Edges(G: Graph) -> "[Tuple]" {
+        let from = |i: usize| G.edges(i).into_iter().map(move |(j, weight)| [(i + 1).into(), (j + 1).into(), BigInt::from(weight).into()]);
+        Value::try_sequence((0..G.len()).flat_map(from).map(|edge| Value::tuple(edge, vor.control)), vor.control)?
+    }
+
+    /// The matrix of the weights: row i belongs to the facets of the i-th form.
+    /// > AdjacencyMatrix(G);
+    /// Matrix([[0, 6],
+    ///         [3, 2]])
+    fn AdjacencyMatrix(G: Graph) -> "Matrix" {
+        if G.len().saturating_pow(2) > limits::LENGTH {
+            return Err(too_long().with_fix("Edges(G) lists the weights that are not zero").into());
+        }
+        let mut matrix = FieldMatrix::generate((G.len(), G.len()), vor.control, |_, _| 0.into())?;
+        for i in 0..G.len() {
+            G.edges(i).into_iter().for_each(|(j, weight)| matrix[(i, j)] = BigInt::from(weight).into());
+        }
+        matrix
+    }
+
+    /// The number i of the class of the perfect form A, and a U in GL(L) for which
+    /// `Vertices(G)[i][U]` is A scaled to minimum 1.
+    /// > i, U := ClassOf(G, 7*A);
+    /// > i, Vertices(G)[i][U] eq A;
+    /// 1 true
+    fn ClassOf(G: Graph, A: Form) -> "Integer, Matrix" {
+        let (class, matrix) = G.class_of(&A, vor.control)?;
+        (class + 1, matrix)
+    }
+
+    /// The greatest Hermite invariant of a form on L, and one form from each class that attains it.
+    /// > gamma, best := HermiteConstant(L);
+    /// > gamma, #best;
+    /// 5^(1/2) 1
+    fn HermiteConstant(L: Lattice) -> "Real, [Form]" {
+        let graph = vor.state.runs.graph(&L, vor.control)?;
+        let (constant, count) = graph.hermite_constant();
+        (constant, (0..count).map(|class| graph.vertex(class)).collect::<Vec<_>>())
+    }
+
+    /// One perfect form of minimum 1 on L, found without enumerating the classes.
+    /// > IsPerfect(FirstPerfect(L));
+    /// true
+    fn FirstPerfect(L: Lattice) -> "Form" {
+        first_perfect(Form::round(&L, vor.control)?, vor.control)?
+    }
+
+    /// A perfect form with the minimum of A, and with the minimal vectors of A among its own.
+    /// > Minimum(FirstPerfect(HermitianForm(L, [[3, 0], [0, 100]])));
+    /// 3
+    fn FirstPerfect(A: Form) -> "Form" {
+        first_perfect(A, vor.control)?
+    }
+
+    /// For each facet of the Voronoi domain of the perfect form A, its facet vector R: a Hermitian
+    /// matrix with `Evaluate(R, x)` zero for the minimal vectors x on the facet, and positive for the
+    /// others. R has entries in O without a common rational factor. In rank 1 there is none.
+    /// > R := Facets(A)[1];
+    /// > #[x : x in MinimalVectors(A) | Evaluate(R, x) eq 0];
+    /// 4
+    fn Facets(A: Form) -> "[Matrix]" {
+        let domain = Domain::of(&A, vor.control)?;
+        Value::try_sequence(domain.facets()?.iter().map(|facet| domain.facet_vector(facet)), vor.control)?
+    }
+
+    /// The number of facets of the Voronoi domain of the perfect form A, without listing them.
+    /// > NumberOfFacets(A);
+    /// 6
+    fn NumberOfFacets(A: Form) -> "Integer" {
+        BigInt::from(Domain::facet_count(&A, vor.control)?)
+    }
+
+    /// The perfect form A + t R, with t > 0, that is contiguous to A across the facet with the
+    /// facet vector R. It has the minimum of A.
+    /// > R := Facets(A)[1];
+    /// > Neighbour(Neighbour(A, R), -R) eq A;
+    /// true
+    fn Neighbour | Neighbor(A: Form, R: Matrix) -> "Form" {
+        Domain::of(&A, vor.control)?.neighbour_along(&R)?
+    }
+
+    /// The contiguous forms of the perfect form A, in the order of `Facets`.
+    /// > {Determinant(B) : B in Neighbours(A)};
+    /// {3/10}
+    fn Neighbours | Neighbors(A: Form) -> "[Form]" {
+        let domain = Domain::of(&A, vor.control)?;
+        Value::try_sequence(domain.facets()?.iter().map(|facet| domain.neighbour(facet)), vor.control)?
+    }
+
+    /// The table of Braun and Coulangeon: for each class a form, its determinant, its numbers of
+    /// minimal lines and of facets, its stabiliser, and whether it is extreme.
+    /// > Table(G);
+    fn Table(G: Graph) -> "Table" {
+        let table = crate::show::Table::of_graph(&G, &vor.notation());
+        vor.sheet(table, &Value::Graph(G))?
+    }
+}

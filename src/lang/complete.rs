@@ -1,0 +1,96 @@
+//! What could come next at a cursor: for the REPL and for notebooks.
+
+use super::builtins;
+use super::scan::{Class, Token, is_letter, tokens};
+use super::syntax::Name;
+use super::value::Value;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The user's variables, each with its options if it is a function.
+#[derive(Clone, Default)]
+pub struct Vocabulary(BTreeMap<Name, Vec<Name>>);
+
+pub enum Completion {
+    /// Words to replace the text from this byte to the cursor.
+    Words(usize, Vec<String>),
+    /// The cursor is in a string that begins at this byte, so a path is wanted.
+    Path(usize),
+}
+
+/// The name of the innermost call that is open at the end of the text, and whether its options have begun.
+fn open_call(text: &str) -> Option<(&str, bool)> {
+    let (mut open, mut previous) = (Vec::new(), "");
+    for Token { text, .. } in tokens(text).filter(Token::is_code) {
+        match (text, open.last_mut()) {
+            ("(" | "[" | "{" | "<", _) => open.push((if text == "(" { previous } else { "" }, false)),
+            (")" | "]" | "}" | ">", _) => drop(open.pop()),
+            (":", Some((_, options))) => *options = true,
+            _ => {}
+        }
+        previous = text;
+    }
+    open.pop().filter(|(name, _)| super::is_name(name))
+}
+
+/// The signatures of the built-in whose name the text ends in, or whose call it ends inside.
+pub fn signature_hint(text: &str) -> Vec<String> {
+    let last = tokens(text).last().and_then(|token| builtins::lookup(token.text));
+    let name = last.or_else(|| open_call(text).map(|(name, _)| name)).unwrap_or_default();
+    builtins::entries(name).iter().map(|entry| entry.signature(name)).collect()
+}
+
+impl Vocabulary {
+    pub(super) fn of<'a>(variables: impl IntoIterator<Item = (&'a Name, &'a Value)>) -> Self {
+        let options = |value: &Value| match value {
+            Value::Function(closure) => {
+                closure.function.options.iter().map(|(option, _)| option.name.clone()).collect()
+            }
+            _ => Vec::new(),
+        };
+        Self(variables.into_iter().map(|(name, value)| (name.clone(), options(value))).collect())
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.0.contains_key(name)
+    }
+
+    pub fn is_builtin(&self, name: &str) -> bool {
+        builtins::lookup(name).is_some() && !self.has(name)
+    }
+
+    /// Completes the text before the cursor. Case counts only if some word fits with it.
+    pub fn complete(&self, text: &str) -> Completion {
+        let start = text.trim_end_matches(is_letter).len();
+        let previous = tokens(&text[..start]).filter(Token::is_code).last().map_or("", |token| token.text);
+        let words: BTreeSet<String> = match (tokens(text).last(), open_call(text)) {
+            (Some(Token { class: Class::Unclosed, text, start }), _) if text.starts_with('"') => {
+                return Completion::Path(start + 1);
+            }
+            (Some(Token { class: Class::Comment | Class::Unclosed, .. }), _) => BTreeSet::new(),
+            (_, Some((name, true))) if matches!(previous, ":" | ",") => match self.0.get(name) {
+                Some(options) => options.iter().map(|option| format!("{option} := ")).collect(),
+                None => builtins::entries(name)
+                    .iter()
+                    .flat_map(|entry| &entry.options)
+                    .map(|option| format!("{} := ", option.name))
+                    .collect(),
+            },
+            _ => {
+                let keywords = tokens(super::help::SYNTAX)
+                    .map(|token| token.text)
+                    .filter(|word| word.len() > 3 && super::is_reserved(word));
+                self.0
+                    .keys()
+                    .map(|name| &**name)
+                    .chain(builtins::names())
+                    .chain(keywords)
+                    .map(Into::into)
+                    .collect()
+            }
+        };
+        let (typed, lower) = (&text[start..], text[start..].to_lowercase());
+        let exact: Vec<_> = words.iter().filter(|word| word.starts_with(typed)).cloned().collect();
+        let loose = words.into_iter().filter(|word| word.to_lowercase().starts_with(&lower));
+        Completion::Words(start, if exact.is_empty() { loose.collect() } else { exact })
+    }
+}

@@ -1,0 +1,231 @@
+//! Making functions and calling them.
+
+use super::statement::Flow;
+use super::variable::Place;
+use super::{Frame, Machine};
+use crate::error::{Fault, refuse};
+use crate::lang::error::Outcome;
+use crate::lang::parse::parse;
+use crate::lang::source::{Source, Span};
+use crate::lang::syntax::{Action, Argument, Call, Expression, Function, Name, Operator, Shape, Target};
+use crate::lang::value::{Closure, Extent, Value, Values};
+use crate::lang::{builtins, operators};
+use crate::show::counted;
+use smallvec::smallvec;
+use std::sync::Arc;
+
+/// The arguments of one call. Those passed by reference hold their new values afterwards.
+#[derive(Default)]
+pub struct Invocation {
+    pub arguments: Vec<Option<Value>>,
+    /// The numbers of the arguments that are passed by reference.
+    pub references: Vec<usize>,
+    pub options: Vec<(Name, Value)>,
+}
+
+impl Machine<'_> {
+    pub(super) fn closure(&mut self, function: &Arc<Function>, name: Option<Name>) -> Outcome<Value> {
+        let captured: Vec<_> =
+            function.captures.iter().map(|(_, variable)| self.get(variable).cloned()).collect();
+        let deepest = captured.iter().flatten().map(|value| value.extent().depth).max().unwrap_or_default();
+        let extent = Extent::default().with(Extent { depth: deepest, entries: 1 })?;
+        self.control.reserve(256 + size_of_val(&captured[..]))?;
+        Ok(Value::Function(Arc::new(Closure {
+            function: function.clone(),
+            name,
+            captured,
+            extent,
+            serial: self.state.next_serial(),
+        })))
+    }
+
+    /// It captures nothing, so that no variable of the user's can hide a built-in from it.
+    pub fn library_function(&mut self, text: &'static str) -> Outcome<Value> {
+        if let Some(function) = self.state.library.get(text) {
+            return Ok(function.clone());
+        }
+        let source = Arc::new(Source { is_library: true, ..Source::new("the standard library", text) });
+        let Some(Action::Assign(_, Expression { shape: Shape::Function(function), .. })) =
+            parse(&source, self.control)?.block.pop().map(|last| last.action)
+        else {
+            return Err(Fault::internal("the standard library has a declaration without a function").into());
+        };
+        let closure =
+            Closure { function, name: None, captured: Vec::new(), extent: Extent::default(), serial: 0 };
+        Ok(self.state.library.entry(text).or_insert(Value::Function(Arc::new(closure))).clone())
+    }
+
+    /// Whether this is `S := F(S, ...)` for a built-in F that can work in place, as `F(~S, ...)`.
+    pub(super) fn works_in_place(&self, target: &Target, call: &Call) -> bool {
+        let is_target = |first: &Expression| matches!(&first.shape, Shape::Variable(variable) if *variable == target.variable);
+        matches!(call.arguments.first(), Some(Argument::Value(first)) if is_target(first))
+            && target.indices.is_empty()
+            && self.get(&target.variable).is_some()
+            && matches!(&call.callee.shape, Shape::Variable(name) if self.get(name).is_none() && builtins::works_in_place(&name.name))
+    }
+
+    /// With `in_place`, the first argument is a variable that is to be passed by reference.
+    pub(super) fn call(&mut self, call: &Call, span: Span, in_place: bool) -> Outcome<Values> {
+        let callee = self.evaluate(&call.callee)?;
+        let (mut invocation, mut places, mut first) = (Invocation::default(), Vec::new(), None);
+        if let (true, Some(Argument::Value(Expression { span, shape: Shape::Variable(variable) }))) =
+            (in_place, call.arguments.first())
+        {
+            first = Some(Target { span: *span, variable: variable.clone(), indices: Vec::new() });
+        }
+        for (number, argument) in call.arguments.iter().enumerate() {
+            let value = match (argument, first.as_ref().filter(|_| number == 0)) {
+                (_, Some(target)) | (Argument::Reference(target), _) => {
+                    places.push(self.place(target)?);
+                    invocation.references.push(number);
+                    None
+                }
+                (Argument::Value(expression), _) => Some(self.evaluate(expression)?),
+            };
+            invocation.arguments.push(value);
+        }
+        for (name, expression) in &call.options {
+            if invocation.options.iter().any(|(earlier, _)| earlier == name) {
+                refuse!("the option {name} is given twice");
+            }
+            invocation.options.push((name.clone(), self.evaluate(expression)?));
+        }
+        self.caller = span;
+        if let (Shape::Variable(variable), false) =
+            (&call.callee.shape, matches!(callee.kind(), "Function" | "Procedure" | "Map"))
+        {
+            let fault =
+                Fault::new(format!("{} is {}, which cannot be called", variable.name, callee.described()));
+            let fix = builtins::lookup(&variable.name).map(|name| {
+                format!("the variable hides the built-in {name}; `delete {name};` brings it back")
+            });
+            return Err(Fault { fix, ..fault }.into());
+        }
+        self.lending(&callee, invocation, &places)
+    }
+
+    /// Moves the values at the places into the call and back, so that none is copied.
+    fn lending(&mut self, callee: &Value, mut invocation: Invocation, places: &[Place]) -> Outcome<Values> {
+        for (count, place) in places.iter().enumerate() {
+            let overlaps = |other: &Place| {
+                other.target.variable == place.target.variable
+                    && other.indices.iter().zip(&place.indices).all(|(a, b)| a == b)
+            };
+            if places[..count].iter().any(overlaps) {
+                refuse!("{} is passed by reference twice", place.target.variable.name);
+            }
+            if !place.indices.is_empty() || matches!(callee, Value::Builtin(_)) {
+                self.change(place, false, &mut |_| Ok(()))?;
+            }
+        }
+        let mut taken = Ok(());
+        for (&number, place) in invocation.references.iter().zip(places) {
+            let argument = &mut invocation.arguments[number];
+            if place.indices.is_empty() {
+                *argument = self.set(&place.target.variable, None);
+            } else if taken.is_ok() {
+                taken = self.change(place, false, &mut |entry| {
+                    *argument = Some(entry.clone());
+                    // What can grow in place must not stay shared.
+                    if matches!(entry, Value::Sequence(_) | Value::Set(_) | Value::String(_)) {
+                        *entry = Value::Small(0);
+                    }
+                    Ok(())
+                });
+            }
+        }
+        let mut result = taken.and_then(|()| self.invoke(callee, &mut invocation));
+        for (&number, place) in invocation.references.iter().zip(places) {
+            let value = invocation.arguments[number].take();
+            if value.is_some() || place.indices.is_empty() {
+                let stored = self.assign(place, value);
+                result = result.and_then(|values| stored.map(|()| values));
+            }
+        }
+        result
+    }
+
+    /// Calls a function for its first value, on behalf of a built-in or of `@`.
+    pub fn apply(&mut self, function: &Value, arguments: Vec<Value>) -> Outcome<Value> {
+        let mut invocation =
+            Invocation { arguments: arguments.into_iter().map(Some).collect(), ..Invocation::default() };
+        match self.invoke(function, &mut invocation)?.into_iter().next().flatten() {
+            Some(value) => Ok(value),
+            None => refuse!("the call gives no value"),
+        }
+    }
+
+    pub fn invoke(&mut self, callee: &Value, invocation: &mut Invocation) -> Outcome<Values> {
+        let span = self.caller;
+        let result = match (callee, &invocation.arguments[..]) {
+            (Value::Builtin(name), _) => self.step(span, |machine| builtins::call(machine, name, invocation)),
+            (Value::Function(closure), _) => self.enter(closure, invocation).map_err(|error| {
+                error.inside(|| format!("{}, called", called(closure)), &self.frame.source, span)
+            }),
+            (Value::ClassMap(_), [Some(class)]) => {
+                Ok(smallvec![Some(operators::binary(Operator::Image, class, callee, self.control)?)])
+            }
+            (Value::ClassMap(_), _) => refuse!("the map takes one ideal class"),
+            _ => refuse!("{} cannot be called", callee.described()),
+        };
+        self.caller = span;
+        result
+    }
+
+    fn enter(&mut self, closure: &Arc<Closure>, invocation: &mut Invocation) -> Outcome<Values> {
+        let function = &*closure.function;
+        check_arguments(closure, invocation)?;
+        let mut frame = Frame::of(&function.body, Some(closure.clone()));
+        for ((slot, _), value) in function.captures.iter().zip(&closure.captured) {
+            frame.slots[*slot].clone_from(value);
+        }
+        if let Some(slot) = function.own_slot {
+            frame.slots[slot] = Some(Value::Function(closure.clone()));
+        }
+        frame.slots[..invocation.arguments.len()].swap_with_slice(&mut invocation.arguments);
+        let (result, mut frame) = self.within(frame, |machine| {
+            for (variable, default) in &function.options {
+                let given = invocation.options.iter().find(|(name, _)| *name == variable.name);
+                let value =
+                    given.map_or_else(|| machine.evaluate(default), |(_, value)| Ok(value.clone()))?;
+                machine.set(variable, Some(value));
+            }
+            match machine.block(&function.body.block)? {
+                Flow::Return(values) => Ok(values),
+                _ if function.is_procedure => Ok(Values::new()),
+                _ => refuse!("{} ended without a return", called(closure)),
+            }
+        });
+        invocation
+            .references
+            .iter()
+            .for_each(|&number| invocation.arguments[number] = frame.slots[number].take());
+        result
+    }
+}
+
+fn called(closure: &Closure) -> &str {
+    closure.name.as_deref().unwrap_or("the function")
+}
+
+fn check_arguments(closure: &Closure, invocation: &Invocation) -> Outcome<()> {
+    let (function, name, given) = (&closure.function, called(closure), invocation.arguments.len());
+    if given != function.parameters.len() {
+        refuse!(
+            "{name} takes {}, but was given {given}",
+            counted(function.parameters.len(), "argument", "arguments")
+        );
+    }
+    for (number, parameter) in function.parameters.iter().enumerate() {
+        if parameter.by_reference != invocation.references.contains(&number) {
+            let (how, sign) =
+                if parameter.by_reference { ("reference", "with") } else { ("value", "without") };
+            refuse!("{name} takes {} by {how}: write the argument {sign} ~", parameter.name);
+        }
+    }
+    let options = || function.options.iter().map(|(variable, _)| &*variable.name);
+    match invocation.options.iter().find(|(given, _)| !options().any(|option| option == &**given)) {
+        Some((given, _)) => Err(builtins::no_such_option(name, given, options().collect()).into()),
+        None => Ok(()),
+    }
+}

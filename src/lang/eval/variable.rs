@@ -1,0 +1,142 @@
+//! Reading and assigning variables.
+
+use super::Machine;
+use crate::error::{Fault, Result, refuse};
+use crate::lang::builtins;
+use crate::lang::error::Outcome;
+use crate::lang::operators::change_entry;
+use crate::lang::syntax::{Expression, Target, Variable};
+use crate::lang::value::{Ring, Value};
+use crate::show::Text;
+
+/// A target whose indices have been evaluated.
+pub struct Place<'a> {
+    pub target: &'a Target,
+    pub indices: Vec<Value>,
+}
+
+impl Machine<'_> {
+    pub(super) fn get(&self, variable: &Variable) -> Option<&Value> {
+        variable
+            .slot
+            .map_or_else(|| self.state.globals.get(&variable.name), |slot| self.frame.slots[slot].as_ref())
+    }
+
+    /// Gives back the value that the variable had.
+    pub(super) fn set(&mut self, variable: &Variable, value: Option<Value>) -> Option<Value> {
+        match (variable.slot, value) {
+            (Some(slot), value) => std::mem::replace(&mut self.frame.slots[slot], value),
+            (None, Some(value)) => self.state.globals.insert(variable.name.clone(), value),
+            (None, None) => self.state.globals.remove(&variable.name),
+        }
+    }
+
+    pub(super) fn read(&self, variable: &Variable) -> Result<Value> {
+        if let Some(value) = self.get(variable) {
+            return Ok(value.clone());
+        }
+        // A function may call one that is defined after it.
+        let later =
+            || self.state.globals.get(&variable.name).filter(|value| matches!(value, Value::Function(_)));
+        let library = self.frame.source.is_library;
+        let found = builtins::lookup(&variable.name)
+            .map(Value::Builtin)
+            .or_else(|| later().filter(|_| !library).cloned());
+        found.ok_or_else(|| self.unknown(variable))
+    }
+
+    fn unknown(&self, variable: &Variable) -> Fault {
+        let (name, fault) = (&*variable.name, Fault::new(format!("unknown name {}", variable.name)));
+        if self.state.globals.contains_key(name) {
+            return fault.with_fix(format!(
+                "a function sees variables as they were when it was defined; pass {name} as an argument"
+            ));
+        }
+        let known = self.state.globals.keys().map(|name| &**name).chain(builtins::names());
+        match builtins::nearest(name, known) {
+            Some(nearest) => fault.with_fix(format!("did you mean {nearest}?")),
+            None => Fault::new(format!("unknown name {name}: nothing has been assigned to it")),
+        }
+    }
+
+    pub(super) fn place<'t>(&mut self, target: &'t Target) -> Outcome<Place<'t>> {
+        Ok(Place { target, indices: self.each(&target.indices)? })
+    }
+
+    /// Lets `change` work on what is at a place, where it is.
+    pub(super) fn change(
+        &mut self,
+        place: &Place,
+        appending: bool,
+        change: &mut dyn FnMut(&mut Value) -> Result<()>,
+    ) -> Outcome<()> {
+        let Target { variable, span, .. } = place.target;
+        let root = match variable.slot {
+            Some(slot) => self.frame.slots[slot].as_mut(),
+            None => self.state.globals.get_mut(&variable.name),
+        };
+        match root {
+            Some(root) => Ok(change_entry(root, &place.indices, appending, self.control, change)?),
+            None => Err(self.located(self.unknown(variable), *span)),
+        }
+    }
+
+    pub(super) fn assign(&mut self, place: &Place, value: Option<Value>) -> Outcome<()> {
+        let variable = &place.target.variable;
+        if place.indices.is_empty() {
+            self.set(variable, value);
+            return Ok(());
+        }
+        let Some(value) = value else { refuse!("the call gives no value for this entry") };
+        let value = self.fitting(place, value)?;
+        self.change(place, true, &mut |entry| {
+            *entry = value.clone();
+            Ok(())
+        })
+    }
+
+    /// Checks that a value put at a place keeps the whole variable within the limits.
+    pub(super) fn fitting(&self, place: &Place, value: Value) -> Result<Value> {
+        let value = value.stored(self.control)?;
+        let mut extent = value.extent();
+        extent.depth += place.indices.len().saturating_sub(1) as u32;
+        self.get(&place.target.variable).map(Value::extent).unwrap_or_default().with(extent)?;
+        Ok(value)
+    }
+
+    /// `K<s> := ...` names the square root. `O<w> := Integers(K)` sets w to the second basis element.
+    pub(super) fn name_generator(
+        &mut self,
+        structure: &Variable,
+        generator: &Variable,
+        value: &Expression,
+    ) -> Outcome<()> {
+        let value = self.evaluate(value)?;
+        let Value::Ring(ring @ Ring { field: Some(_), .. }) = &value else {
+            refuse!("only a quadratic field or its integers can name a generator, not {}", value.described());
+        };
+        self.set(generator, ring.basis().pop().map(Into::into));
+        self.set(structure, Some(value.clone()));
+        let namings =
+            if generator.slot.is_some() { &mut self.frame.namings } else { &mut self.state.namings };
+        if !ring.integral {
+            namings.retain(|named| named != generator);
+            namings.push(generator.clone());
+        }
+        Ok(())
+    }
+
+    /// A square root prints by its name only while that variable holds it, so that it reads back.
+    pub fn notation(&self) -> Text {
+        let named = |variable: &Variable| match self.get(variable)? {
+            Value::Element(x) => x
+                .field()
+                .filter(|field| **x == field.generator())
+                .map(|field| (field.clone(), variable.name.to_string())),
+            _ => None,
+        };
+        let hidden = |global: &&Variable| self.frame.namings.iter().any(|local| local.name == global.name);
+        let namings = self.state.namings.iter().filter(|global| !hidden(global)).chain(&self.frame.namings);
+        Text { names: namings.filter_map(named).collect(), narrow: false }
+    }
+}

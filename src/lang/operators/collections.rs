@@ -1,0 +1,153 @@
+//! Operators on strings, sequences and sets, and membership in anything.
+
+use crate::control::Control;
+use crate::error::{Result, refuse};
+use crate::lang::syntax::Operator::{self, And, Cat, Diff, Join, Meet, Or, Plus, Power, Times};
+use crate::lang::value::{Sequence, Set, Value};
+use crate::limits;
+use num_traits::ToPrimitive;
+use std::sync::Arc;
+
+pub fn reserve_text(bytes: usize, control: &Control) -> Result<()> {
+    if bytes > limits::LENGTH {
+        refuse!("the string is too long: the limit on the length of a string is {} bytes", limits::LENGTH);
+    }
+    Ok(control.reserve(bytes)?)
+}
+
+/// `cat` and `join` in place. Says `false` if they are not what is asked for.
+pub fn extend(operator: Operator, left: &mut Value, right: &Value, control: &Control) -> Result<bool> {
+    match (operator, &mut *left, right) {
+        (Cat | Times, Value::String(text), Value::String(more)) => {
+            let length = text.len() + more.len();
+            if Arc::strong_count(text) > 1 || length > text.capacity() || length > limits::LENGTH {
+                reserve_text(length, control)?;
+            }
+            Arc::make_mut(text).push_str(more);
+        }
+        (Cat, Value::Sequence(list), Value::Sequence(_) | Value::Range(_))
+        | (Cat, Value::Tuple(list), Value::Tuple(_)) => {
+            Sequence::edit(list, control)?.append(&*right.to_sequence(control)?, control)?;
+        }
+        (Cat, Value::Range(_), Value::Sequence(_) | Value::Range(_)) => {
+            let mut built = left.clone().stored(control)?;
+            extend(operator, &mut built, right, control)?;
+            *left = built;
+        }
+        (Join, Value::Set(set), Value::Set(more)) => Set::edit(set, control)?.join(more, control)?,
+        _ => return Ok(false),
+    }
+    Ok(true)
+}
+
+pub fn apply(operator: Operator, left: &Value, right: &Value, control: &Control) -> Result<Option<Value>> {
+    Ok(match (operator, left, right) {
+        (Meet | Diff, Value::Set(a), Value::Set(b)) => Some(Value::set(
+            a.iter().filter(|member| b.contains(member) == (operator == Meet)).cloned(),
+            control,
+        )?),
+        (Power, Value::String(text), count)
+            if let Some(count) = count.integer().filter(|count| *count >= 0.into()) =>
+        {
+            let count = count.to_usize().unwrap_or(usize::MAX);
+            reserve_text(text.len().saturating_mul(count), control)?;
+            Some(if text.is_empty() { left.clone() } else { text.repeat(count).into() })
+        }
+        _ => {
+            let mut result = left.clone();
+            extend(operator, &mut result, right, control)?.then_some(result)
+        }
+    })
+}
+
+/// `#S`.
+pub fn count(value: &Value, control: &Control) -> Result<Value> {
+    Ok(match value {
+        Value::String(text) => text.chars().count().into(),
+        Value::Sequence(list) | Value::Tuple(list) => list.len().into(),
+        Value::Range(range) => range.length.clone().into(),
+        Value::Set(set) => set.len().into(),
+        Value::Vector(row) => row.width().into(),
+        Value::ClassGroup(classes) => classes.group.order().into(),
+        Value::Stabiliser(group) => group.order(control)?.into(),
+        Value::Graph(graph) => graph.len().into(),
+        Value::Table(sheet) => sheet.table.height.into(),
+        _ => refuse!("# counts the members of a collection or a finite group, not of {}", value.described()),
+    })
+}
+
+/// `&+S` and its kin.
+pub fn reduce(operator: Operator, collection: &Value, control: &Control) -> Result<Value> {
+    let mut members = collection.members(control)?;
+    let Some(mut result) = members.next() else {
+        return match operator {
+            Plus => Ok(Value::Small(0)),
+            Times => Ok(Value::Small(1)),
+            And | Or => Ok((operator == And).into()),
+            Cat => Value::sequence::<Value>([], control),
+            Join => Value::set([], control),
+            _ => refuse!("&{} needs at least one member", operator.written()),
+        };
+    };
+    if matches!(operator, And | Or) {
+        result.truth()?;
+    }
+    for member in members {
+        control.check()?;
+        super::update(operator, &mut result, &member, control)?;
+    }
+    Ok(result)
+}
+
+/// `member in collection`.
+pub fn contains(collection: &Value, member: &Value, control: &Control) -> Result<bool> {
+    let element = || member.needed(member.element(), "a rational or a field element");
+    let matrix = || member.needed(member.is_matrix().then_some(member), "a matrix")?.to_matrix(control);
+    Ok(match (collection, member) {
+        (Value::String(text), Value::String(part)) => text.contains(part.as_str()),
+        (Value::Range(range), _) => member.integer().is_some_and(|n| range.contains(&n)),
+        (Value::Set(set), _) => set.contains(member),
+        (Value::Sequence(list) | Value::Tuple(list), _) => {
+            for item in list.iter() {
+                control.check()?;
+                if item == member {
+                    return Ok(true);
+                }
+            }
+            false
+        }
+        (Value::Ring(_), Value::Radical(_)) => false,
+        (Value::Ring(ring), _) => {
+            let x = element()?;
+            ring.field.as_ref().map_or(Ok(x.clone()), |field| x.in_field(Some(field)))?;
+            ring.admit(&x).is_ok()
+        }
+        (Value::Ideal(ideal), _) => ideal.contains(&element()?.in_field(Some(ideal.field()))?),
+        (Value::ClassGroup(classes), Value::IdealClass(own, _)) => classes.field == own.field,
+        (Value::Lattice(lattice), _) => lattice.contains(
+            &member.needed(member.is_vector().then_some(member), "a vector")?.entries(control)?,
+            control,
+        )?,
+        (Value::Stabiliser(group), _) => group.contains(&*matrix()?, control)?,
+        (Value::LinearGroup(lattice), _) => lattice.why_not_automorphism(&*matrix()?, control)?.is_none(),
+        _ => refuse!("in cannot look for {} in {}", member.described(), collection.described()),
+    })
+}
+
+pub fn is_subset(part: &Value, whole: &Value, control: &Control) -> Result<bool> {
+    if let (Some(a), Some(b)) = (part.ideal(), whole.ideal()) {
+        a.field().require_same(b.field())?;
+        return Ok(a.is_subset(&b));
+    }
+    let members = match (part, whole) {
+        (Value::Lattice(lattice), Value::Lattice(_)) => Value::from(lattice.basis()).members(control)?,
+        _ => part.members(control)?,
+    };
+    for member in members {
+        control.check()?;
+        if !contains(whole, &member, control)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}

@@ -1,0 +1,97 @@
+//! Arithmetic of rationals, field elements and radicals.
+
+use crate::arith::{check_size, power};
+use crate::control::Control;
+use crate::error::{Fault, Result, refuse};
+use crate::field::Element;
+use crate::lang::syntax::Operator::{self, Div, Minus, Mod, Over, Plus, Power, Times};
+use crate::lang::value::Value;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::Zero;
+
+pub fn negate(value: &Value, control: &Control) -> Result<Value> {
+    match value {
+        Value::Decimal(x) if !x.0.is_zero() => {
+            let text = x.1.strip_prefix('-').map_or_else(|| format!("-{}", x.1), Into::into);
+            Ok(Value::Decimal((-&x.0, text).into()))
+        }
+        _ if value.real().is_some()
+            || matches!(
+                value,
+                Value::Element(_) | Value::Vector(_) | Value::Matrix(_) | Value::IdealClass(..)
+            ) =>
+        {
+            super::binary(Times, &Value::Small(-1), value, control)
+        }
+        _ => refuse!("{} has no negative", value.described()),
+    }
+}
+
+/// `None` where the result is no machine integer.
+#[inline]
+fn small(operator: Operator, a: i64, b: i64) -> Option<i64> {
+    match operator {
+        Plus => a.checked_add(b),
+        Minus => a.checked_sub(b),
+        Times => a.checked_mul(b),
+        Div if b > 0 => Some(a.div_euclid(b)),
+        Mod if b > 0 => Some(a.rem_euclid(b)),
+        Power => a.checked_pow(b.try_into().ok()?),
+        _ => None,
+    }
+}
+
+pub fn apply(operator: Operator, left: &Value, right: &Value, control: &Control) -> Result<Option<Value>> {
+    if let (Value::Small(a), Value::Small(b)) = (left, right)
+        && let Some(result) = small(operator, *a, *b)
+    {
+        return Ok(Some(Value::Small(result)));
+    }
+    let (Some(a), Some(b)) = (left.element(), right.element()) else {
+        return radicals(operator, left, right);
+    };
+    left.require_same_field(right)?;
+    let result = match (operator, left.integer(), right.integer()) {
+        (Plus, ..) => &a + &b,
+        (Minus, ..) => &a - &b,
+        (Times, ..) => &a * &b,
+        (Over, ..) => &a * &b.inverse()?,
+        (Div | Mod, Some(a), Some(b)) => quotient_or_remainder(operator, &a, &b)?.into(),
+        (Power, _, Some(exponent)) if a.field().is_some() => a.power(&exponent)?,
+        (Power, _, Some(exponent)) => power(&a.real_part(), &exponent)?.into(),
+        _ => return radicals(operator, left, right),
+    };
+    Ok(Some(admitted(result, control)?))
+}
+
+fn admitted(x: Element, control: &Control) -> Result<Value> {
+    check_size(x.bits())?;
+    control.reserve(256 + x.bits() as usize / 2)?;
+    Ok(x.into())
+}
+
+/// As in Magma, the quotient is rounded down, so the remainder has the sign of the divisor.
+fn quotient_or_remainder(operator: Operator, a: &BigInt, b: &BigInt) -> Result<BigInt> {
+    if b.is_zero() {
+        refuse!("division by zero");
+    }
+    Ok(if operator == Div { a.div_floor(b) } else { a.mod_floor(b) })
+}
+
+fn radicals(operator: Operator, left: &Value, right: &Value) -> Result<Option<Value>> {
+    let (Some(a), Some(b)) = (left.real(), right.real()) else { return Ok(None) };
+    let inexact = || {
+        Fault::new("the sum is not a radical, so Vor cannot hold it exactly")
+            .with_fix("Decimal(x, digits) approximates a radical by a rational")
+    };
+    Ok(Some(Value::from(match operator {
+        Plus => a.plus(&b)?.ok_or_else(inexact)?,
+        Minus => a.plus(&b.negated())?.ok_or_else(inexact)?,
+        Times => a.times(&b)?,
+        Over if b.radicand().is_zero() => refuse!("division by zero"),
+        Over => a.times(&b.power(&BigInt::from(-1).into())?)?,
+        Power if b.index() == 1 => a.power(b.radicand())?,
+        _ => return Ok(None),
+    })))
+}

@@ -1,0 +1,181 @@
+//! Operators on rings, ideals, ideal classes, lattices and forms.
+
+use crate::control::Control;
+use crate::error::{Result, refuse};
+use crate::field::{Element, Ideal};
+use crate::lang::syntax::Operator::{self, Image, Meet, Minus, Over, Plus, Power, Preimage, Times};
+use crate::lang::value::{Ring, Value};
+use crate::show::counted;
+use num_integer::Integer;
+use num_traits::ToPrimitive;
+
+pub fn apply(operator: Operator, left: &Value, right: &Value, control: &Control) -> Result<Option<Value>> {
+    Ok(Some(match (operator, left, right) {
+        (Times, factor, Value::Form(form)) | (Times, Value::Form(form), factor)
+            if factor.element().is_some() =>
+        {
+            form.scaled(&factor.needed(factor.rational(), "a rational factor")?, control)?.into()
+        }
+        (Over, Value::Form(_), divisor) if divisor.element().is_some() => {
+            super::binary(Times, &super::binary(Over, &Value::Small(1), divisor, control)?, left, control)?
+        }
+        (Times, Value::Lattice(lattice), matrix) if matrix.is_matrix() => {
+            lattice.image(&*matrix.to_matrix(control)?, control)?.into()
+        }
+        (Times, factor, Value::Lattice(lattice)) | (Times, Value::Lattice(lattice), factor) => {
+            let Some(factor) = ideal_beside(factor, &Ideal::one(lattice.field()))? else { return Ok(None) };
+            lattice.scaled(&factor, control)?.into()
+        }
+        (Preimage, ideal, Value::ClassMap(classes)) if let Some(ideal) = ideal.ideal() => {
+            classes.field.require_same(ideal.field())?;
+            Value::IdealClass(classes.clone(), classes.group.class_of(&ideal)?)
+        }
+        (Image, Value::IdealClass(own, class), Value::ClassMap(classes)) => {
+            classes.field.require_same(&own.field)?;
+            classes.group.representative(&classes.field, *class).into()
+        }
+        (Plus | Minus, Value::IdealClass(classes, a), Value::IdealClass(_, b)) => {
+            left.require_same_field(right)?;
+            let b = classes.group.power(*b, if operator == Plus { 1 } else { -1 });
+            Value::IdealClass(classes.clone(), classes.group.product(*a, b))
+        }
+        (Times, n, Value::IdealClass(classes, class)) | (Times, Value::IdealClass(classes, class), n)
+            if let Some(n) = n.integer() =>
+        {
+            let exponent = n.mod_floor(&classes.group.order().into()).to_i64().unwrap_or_default();
+            Value::IdealClass(classes.clone(), classes.group.power(*class, exponent))
+        }
+        _ => return ideals(operator, left, right, control),
+    }))
+}
+
+/// An ideal of the same field as another, or the ideal that an element generates.
+fn ideal_beside(value: &Value, other: &Ideal) -> Result<Option<Ideal>> {
+    let ideal = match value.element() {
+        Some(x) => {
+            Some(Ideal::generated_by(other.field(), &[within_limit(x.in_field(Some(other.field()))?)?]))
+        }
+        None => value.ideal(),
+    };
+    ideal.iter().try_for_each(|ideal| ideal.field().require_same(other.field()))?;
+    Ok(ideal)
+}
+
+fn within_limit(generator: Element) -> Result<Element> {
+    Ideal::check_size(generator.bits()).map(|()| generator)
+}
+
+fn ideals(operator: Operator, left: &Value, right: &Value, control: &Control) -> Result<Option<Value>> {
+    if let (Power, Some(ideal), Some(exponent)) = (operator, left.ideal(), right.integer()) {
+        return Ok(Some(ideal.power(&exponent, control)?.within_limit()?.into()));
+    }
+    let Some(known) = left.ideal().or_else(|| right.ideal()) else { return Ok(None) };
+    if let (Some(a), Some(b)) = (left.ideal(), right.ideal()) {
+        a.field().require_same(b.field())?;
+    }
+    let (Some(a), Some(b)) = (ideal_beside(left, &known)?, ideal_beside(right, &known)?) else {
+        return Ok(None);
+    };
+    let both_ideals = left.ideal().is_some() && right.ideal().is_some();
+    let result = match operator {
+        Times => a.times(&b),
+        Over => a.times(&b.inverse()?),
+        Plus if both_ideals => a.sum(&b),
+        Meet if both_ideals => a.intersection(&b),
+        _ => return Ok(None),
+    };
+    Ok(Some(result.within_limit()?.into()))
+}
+
+/// `ideal<O | a, b, ...>`. A generator may also be an ideal, or a sequence of generators.
+pub fn ideal(ring: &Value, generators: &[Value], control: &Control) -> Result<Value> {
+    let Value::Ring(Ring { field: Some(field), integral: true }) = ring else {
+        return ring.needed(None, "the ring of integers of an imaginary quadratic field, Integers(K),");
+    };
+    let (one, mut sum) = (Ideal::one(field), Ideal::generated_by(field, &[]));
+    for generator in generators
+        .iter()
+        .flat_map(|value| value.items().unwrap_or_else(|| Box::new([value.clone()].into_iter())))
+    {
+        control.check()?;
+        sum = sum
+            .sum(&generator.needed(ideal_beside(&generator, &one)?, "an element of the field")?)
+            .within_limit()?;
+    }
+    Ok(sum.into())
+}
+
+impl Ring {
+    /// The element as a member of this ring.
+    pub fn admit(&self, x: &Element) -> Result<Element> {
+        let x = x.in_field(self.field.as_ref())?;
+        if self.integral && !x.is_integral() {
+            refuse!("{x} is not integral");
+        }
+        Ok(x)
+    }
+
+    /// 1 and the generator of the ring: omega for the integers of a field, s for the field.
+    pub fn basis(&self) -> Vec<Element> {
+        match &self.field {
+            Some(field) => vec![
+                field.integer(&1.into(), &0.into()),
+                if self.integral { field.omega() } else { field.generator() },
+            ],
+            None => vec![1.into()],
+        }
+    }
+}
+
+/// `K!x`. A sequence gives the coordinates on the ring's basis.
+pub fn coerce(structure: &Value, x: &Value, control: &Control) -> Result<Value> {
+    match structure {
+        Value::Ring(ring) if x.is_vector() => {
+            let (coordinates, basis) = (x.entries(control)?, ring.basis());
+            if coordinates.len() != basis.len() || !coordinates.iter().all(Element::is_rational) {
+                refuse!(
+                    "an element of this ring is given by {}",
+                    counted(basis.len(), "rational coordinate", "rational coordinates")
+                );
+            }
+            let sum =
+                coordinates.iter().zip(&basis).fold(0.into(), |sum, (c, b)| &sum + &b.scaled(&c.real_part()));
+            Ok(ring.admit(&sum)?.into())
+        }
+        Value::Ring(ring) => Ok(ring.admit(&x.needed(x.element(), "a rational or a field element")?)?.into()),
+        Value::Lattice(lattice) if x.is_vector() => match super::contains(structure, x, control)? {
+            true => Ok(Value::vector(lattice.row(&x.entries(control)?)?.entries())),
+            false => refuse!("the vector is not in the lattice"),
+        },
+        Value::ClassGroup(classes) if *x == Value::Small(0) => Ok(Value::IdealClass(classes.clone(), 0)),
+        _ => refuse!("! cannot bring {} into {}", x.described(), structure.described()),
+    }
+}
+
+/// `K.1`, `O.2`, `Cl.i` and `S.i`.
+pub fn generator(structure: &Value, number: &Value, control: &Control) -> Result<Value> {
+    let generators: Vec<Value> = match structure {
+        Value::Ring(ring) => ring
+            .basis()
+            .into_iter()
+            .skip(usize::from(ring.field.is_some() && !ring.integral))
+            .map(Into::into)
+            .collect(),
+        Value::ClassGroup(classes) => {
+            let count = classes.group.invariants().len();
+            let class = |i| classes.group.with_coordinates((0..count).map(|j| usize::from(i == j)));
+            (0..count).map(|i| Value::IdealClass(classes.clone(), class(i))).collect()
+        }
+        Value::Stabiliser(group) => group.generators(control)?.into_iter().map(Into::into).collect(),
+        _ => refuse!("{} has no numbered generators", structure.described()),
+    };
+    let number = number.needed(number.integer(), "the number of a generator")?;
+    match number.to_usize().and_then(|number| generators.get(number.checked_sub(1)?)) {
+        Some(generator) => Ok(generator.clone()),
+        None => refuse!(
+            "there is no generator {number}: {} like this has {}",
+            structure.described(),
+            counted(generators.len(), "generator", "generators")
+        ),
+    }
+}

@@ -1,0 +1,122 @@
+//! Sequences, sets, ranges, comprehensions and quantifiers.
+
+use super::{Builder, Pair, Parts, Rule, span_of};
+use crate::lang::error::Outcome;
+use crate::lang::source::Span;
+use crate::lang::syntax::{
+    Binder, Collection, Comprehension, Contents, Expression, Quantifier, Range, Shape,
+};
+
+impl Builder<'_> {
+    pub(super) fn collection(&mut self, mut parts: Parts, is_set: bool) -> Outcome<Collection> {
+        let mut universe = None;
+        if let Some(rest) = parts.optional(Rule::universe) {
+            let first = parts.one(Rule::expression);
+            parts = Parts::of(rest);
+            if let Some(comprehension) = self.filter(&first, &mut parts)? {
+                return Ok(Collection { is_set, universe, contents: Contents::Comprehension(comprehension) });
+            }
+            universe = Some(self.expression(first)?);
+        }
+        let contents = if let Some(rest) = parts.optional(Rule::comprehension) {
+            Contents::Comprehension(self.comprehension(parts.one(Rule::expression), Parts::of(rest))?)
+        } else if let Some(rest) = parts.optional(Rule::range) {
+            parts.0.extend(rest.into_inner());
+            Contents::Range(self.range(&mut parts)?)
+        } else {
+            Contents::Listed(
+                parts
+                    .all(Rule::expression)
+                    .into_iter()
+                    .map(|pair| self.expression(pair))
+                    .collect::<Outcome<_>>()?,
+            )
+        };
+        Ok(Collection { is_set, universe, contents })
+    }
+
+    pub(super) fn range(&mut self, parts: &mut Parts) -> Outcome<Range> {
+        Ok(Range {
+            first: self.expression(parts.one(Rule::expression))?,
+            last: self.expression(parts.one(Rule::expression))?,
+            step: parts.optional(Rule::expression).map(|step| self.expression(step)).transpose()?,
+        })
+    }
+
+    /// Binds the variables in the order given. Later collections may use earlier variables.
+    pub(super) fn binders<'a>(
+        &mut self,
+        pairs: impl Iterator<Item = Pair<'a>>,
+        reversed: bool,
+    ) -> Outcome<Vec<Binder>> {
+        let (mut binders, mut count) = (Vec::new(), 0);
+        for pair in pairs {
+            let (span, mut parts) = (span_of(&pair), Parts::of(pair));
+            let values = self.expression(parts.one(Rule::expression))?;
+            let mut slots: Vec<_> = Parts::of(parts.one(Rule::names))
+                .all(Rule::name)
+                .iter()
+                .map(|name| self.scope().bind(name.as_str()))
+                .collect();
+            count += slots.len();
+            if count > crate::limits::NESTING {
+                return self.fail(span, super::diagnose::too_deep());
+            }
+            if reversed {
+                slots.reverse();
+            }
+            binders.push(Binder { slots, values });
+        }
+        Ok(binders)
+    }
+
+    /// The first variable is the innermost, and a `where` in the condition reaches the element.
+    fn comprehension(&mut self, element: Pair, mut rest: Parts) -> Outcome<Comprehension> {
+        self.binding(|builder| {
+            let binders = builder
+                .binders(Parts::of(rest.one(Rule::binders)).all(Rule::binder).into_iter().rev(), true)?;
+            let condition =
+                rest.optional(Rule::expression).map(|pair| builder.leaving_bound(pair)).transpose()?;
+            Ok(Comprehension { binders, condition, element: builder.expression(element)? })
+        })
+    }
+
+    /// `[x in S | condition]`, if that is what `first` and the rest make.
+    fn filter(&mut self, first: &Pair, rest: &mut Parts) -> Outcome<Option<Comprehension>> {
+        let head: Vec<_> = first.clone().into_inner().take(2).collect();
+        if head.len() < 2 || head[0].as_rule() != Rule::name || head[1].as_str() != "in" || rest.0.len() != 2
+        {
+            return Ok(None);
+        }
+        let values = match self.expression(first.clone())?.shape {
+            Shape::Chain(_, mut chain) if chain.len() == 1 => chain.remove(0).1,
+            _ => return self.refuse(span_of(first), "a filter is written as in [x in S | condition]"),
+        };
+        self.binding(|builder| {
+            let binders = vec![Binder { slots: vec![builder.scope().bind(head[0].as_str())], values }];
+            let element = Expression {
+                span: span_of(&head[0]),
+                shape: Shape::Variable(builder.read(head[0].as_str())),
+            };
+            Ok(Some(Comprehension {
+                binders,
+                element,
+                condition: Some(builder.expression(rest.one(Rule::expression))?),
+            }))
+        })
+    }
+
+    pub(super) fn quantifier(&mut self, span: Span, mut parts: Parts) -> Outcome<Shape> {
+        let Contents::Comprehension(comprehension) =
+            self.collection(Parts::of(parts.one(Rule::set)), true)?.contents
+        else {
+            return self.refuse(span, "exists and forall are written as in exists{x : x in S | condition}");
+        };
+        let witness = parts.optional(Rule::name).map(|name| self.scope().assigned(name.as_str()));
+        Ok(Shape::Quantifier(Box::new(Quantifier {
+            for_all: parts.optional(Rule::forall).is_some(),
+            witness,
+            comprehension,
+        })))
+    }
+}

@@ -1,0 +1,258 @@
+//! Explanations of text that does not parse, in the user's terms.
+
+use super::{Rule, is_reserved};
+use crate::error::Fault;
+use crate::lang::error::{Ending, Error, Outcome};
+use crate::lang::scan::{Class, Token, tokens};
+use crate::lang::source::{Source, Span};
+use crate::limits;
+use pest::error::{ErrorVariant, InputLocation};
+use std::sync::Arc;
+
+const BLOCKS: [&str; 7] = ["if", "for", "while", "case", "try", "function", "procedure"];
+const PAIRS: [(&str, &str); 6] =
+    [("(", ")"), ("[", "]"), ("{", "}"), ("<", ">"), ("repeat", "until"), ("select", "else")];
+
+/// Spellings of other languages, and what Vor has for them.
+const FOREIGN: &[(&str, &str)] = &[
+    ("=", "assignment is :=, and equality is eq"),
+    ("==", "equality is eq"),
+    ("!=", "not equal is ne"),
+    ("≠", "not equal is ne"),
+    ("<", "less than is lt; < and > are only brackets"),
+    (">", "greater than is gt; < and > are only brackets"),
+    ("<=", "less than or equal is le"),
+    ("≤", "less than or equal is le"),
+    (">=", "greater than or equal is ge"),
+    ("≥", "greater than or equal is ge"),
+    ("&&", "the logical and is the word and"),
+    ("||", "the logical or is the word or"),
+    ("!", "negation is the word not"),
+    ("%", "the remainder is mod"),
+    ("**", "a power is written with ^"),
+    ("+=", "to add to a variable, write +:="),
+    ("'", "a string stands in double quotes"),
+    ("#", "a comment starts with //"),
+    ("\\", "a comment starts with //, and the integer quotient is div"),
+];
+
+/// What may be due, in the order in which it is worth naming.
+const DUE: &[(Rule, &str)] = &[
+    (Rule::kw_then, "then"),
+    (Rule::kw_do, "do"),
+    (Rule::kw_to, "to"),
+    (Rule::kw_is, "is"),
+    (Rule::kw_in, "in"),
+    (Rule::close_round, ")"),
+    (Rule::close_square, "]"),
+    (Rule::close_curly, "}"),
+    (Rule::close_angle, ">"),
+    (Rule::semicolon, ";"),
+    (Rule::kw_else, "else"),
+    (Rule::bar, "|"),
+    (Rule::colon, ":"),
+    (Rule::becomes, ":="),
+    (Rule::comma, ","),
+    (Rule::open_round, "("),
+];
+
+/// The brackets and blocks that are open after the tokens seen.
+#[derive(Default)]
+struct Nesting<'a> {
+    open: Vec<Token<'a>>,
+    previous: &'a str,
+}
+
+fn closer(opener: &str) -> Option<String> {
+    let paired = PAIRS.iter().find(|pair| pair.0 == opener).map(|pair| pair.1.to_string());
+    paired.or_else(|| BLOCKS.contains(&opener).then(|| format!("end {opener}")))
+}
+
+impl<'a> Nesting<'a> {
+    fn see(&mut self, token: Token<'a>) {
+        let innermost = self.open.last().map_or("", |open| open.text);
+        let previous = std::mem::replace(&mut self.previous, token.text);
+        if PAIRS.contains(&(innermost, token.text)) || (previous == "end" && token.text == innermost) {
+            self.open.pop();
+        } else if previous != "end"
+            && (previous, token.text) != ("error", "if")
+            && closer(token.text).is_some()
+        {
+            self.open.push(token);
+        }
+    }
+
+    fn after(text: &'a str) -> Self {
+        let mut nesting = Self::default();
+        tokens(text).filter(Token::is_code).for_each(|token| nesting.see(token));
+        nesting
+    }
+}
+
+pub fn too_deep() -> Fault {
+    Fault::new(format!("this is nested too deeply: the limit on nesting is {}", limits::NESTING))
+}
+
+/// Refuses text that would take the parser too deep, and counts the tokens of any other.
+pub fn check_nesting(source: &Arc<Source>) -> Outcome<usize> {
+    let (mut nesting, mut count) = (Nesting::default(), 0);
+    for token in tokens(&source.text).filter(Token::is_code) {
+        nesting.see(token);
+        count += 1;
+        if nesting.open.len() > limits::NESTING {
+            return Err(Error::from(too_deep()).at(source, token.span()));
+        }
+        if token.class == Class::Unclosed {
+            let what = if token.text.starts_with('/') {
+                "comment has no closing */"
+            } else {
+                "string has no closing quote"
+            };
+            return Err(Error::from(Fault::new(format!("this {what}")))
+                .at(source, token.span())
+                .ending_as(Ending::Incomplete));
+        }
+    }
+    Ok(count)
+}
+
+pub fn explain(source: &Arc<Source>, error: &pest::error::Error<Rule>) -> Error {
+    let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+    let due = match &error.variant {
+        ErrorVariant::ParsingError { positives, .. } => &positives[..],
+        ErrorVariant::CustomError { .. } => {
+            return Error::from(too_deep()).at(source, Span { start: at, end: at });
+        }
+    };
+    let (before, mut rest): (Vec<_>, Vec<_>) =
+        tokens(&source.text).filter(Token::is_code).partition(|token| token.span().end <= at);
+    rest.truncate(2);
+    let open = Nesting::after(&source.text[..rest.first().map_or(at, |token| token.start)]).open;
+    let failure = Failure { source, due, before: &before, rest: &rest, open: open.last() };
+    if let Some((span, fault)) = failure.misspelling() {
+        return Error::from(fault).at(source, span);
+    }
+    let (span, fault) = failure.unclosed().unwrap_or_else(|| failure.unexpected());
+    Error::from(fault).at(source, span).ending_as(if rest.is_empty() {
+        Ending::Incomplete
+    } else {
+        Ending::Failure
+    })
+}
+
+/// The place where the parser gave up.
+struct Failure<'a> {
+    source: &'a Source,
+    due: &'a [Rule],
+    before: &'a [Token<'a>],
+    rest: &'a [Token<'a>],
+    open: Option<&'a Token<'a>>,
+}
+
+impl Failure<'_> {
+    fn misspelling(&self) -> Option<(Span, Fault)> {
+        let foreign = |token: &Token| {
+            let (_, fix) = FOREIGN.iter().find(|entry| entry.0 == token.text)?;
+            Some((token.span(), Fault::new(format!("`{}` cannot stand here: {fix}", token.text))))
+        };
+        // In `x < y`, the parser has read on in the hope of `K<s> := ...`.
+        let last = || self.before.iter().rev();
+        let comparison = last().zip(last().skip(1)).take(2).find(|(sign, left)| {
+            sign.text == "<" && super::is_name(left.text) && !matches!(left.text, "ideal" | "func")
+        });
+        if let Some((sign, _)) = comparison {
+            return foreign(sign);
+        }
+        let (found, previous) = (self.rest.first()?, self.before.last());
+        let assigned = [(previous, Some(found)), (Some(found), self.rest.get(1))].into_iter().find_map(
+            |pair| match pair {
+                (Some(word), Some(sign)) if sign.text == ":=" && is_reserved(word.text) => Some(word),
+                _ => None,
+            },
+        );
+        if let Some(word) = assigned {
+            return Some((
+                word.span(),
+                Fault::new(format!("{} is a reserved word, so it cannot be a variable", word.text)),
+            ));
+        }
+        if let Some(number) = previous.filter(|token| {
+            token.class == Class::Number && token.span().end == found.start && found.class == Class::Word
+        }) {
+            let fix = format!("a product needs its sign: {}*{}", number.text, found.text);
+            return Some((found.span(), Fault::new("a name cannot follow a number").with_fix(fix)));
+        }
+        let closes_tuple = found.text == ">" && self.open.is_some_and(|open| open.text == "<");
+        foreign(found).filter(|_| !closes_tuple)
+    }
+
+    /// The text ends, or something else is closed, while a block or bracket is open.
+    fn unclosed(&self) -> Option<(Span, Fault)> {
+        let open = self.open?;
+        let closer = closer(open.text)?;
+        let wrong_end = self.before.last().is_some_and(|token| token.text == "end");
+        if self.due.contains(&Rule::kw_catch) && self.rest.first().is_some_and(|token| token.text == "end") {
+            return Some((
+                open.span(),
+                Fault::new("this `try` has no `catch`").with_fix("write try ... catch e ... end try;"),
+            ));
+        }
+        let fault = match self.rest.first() {
+            None => Fault::new(format!("this `{}` has no `{closer}`", open.text)),
+            Some(found) if wrong_end => {
+                let line = self.source.position(found.start).0;
+                Fault::new(format!(
+                    "this `{}` needs `{closer}`, but line {line} has `end {}`",
+                    open.text, found.text
+                ))
+            }
+            Some(_) => return None,
+        };
+        let after_else = self.before.windows(2).any(|pair| pair[0].text == "else" && pair[1].text == "if");
+        Some((
+            open.span(),
+            if after_else && open.text == "if" {
+                fault.with_fix("`else if` opens a second `if`; `elif` does not")
+            } else {
+                fault
+            },
+        ))
+    }
+
+    fn unexpected(&self) -> (Span, Fault) {
+        let after_last = self.before.last().map_or(0, |token| token.span().end);
+        let after_last = Span { start: after_last, end: after_last };
+        let wants = |rules: &[Rule]| rules.iter().any(|rule| self.due.contains(rule));
+        let starts_statement = wants(&[Rule::help, Rule::block]);
+        let wanted = match DUE.iter().find(|entry| self.due.contains(&entry.0)) {
+            _ if starts_statement => "a statement".into(),
+            _ if wants(&[
+                Rule::number,
+                Rule::expression,
+                Rule::expressions,
+                Rule::argument,
+                Rule::branch,
+            ]) =>
+            {
+                "a value".into()
+            }
+            Some((_, word)) => format!("`{word}`"),
+            None => "a name".to_string(),
+        };
+        let Some(found) = self.rest.first() else {
+            return (after_last, Fault::new(format!("the program ends where {wanted} is needed")));
+        };
+        if wanted == "`;`" && self.source.text[after_last.start.min(found.start)..found.start].contains('\n')
+        {
+            return (after_last, Fault::new("a `;` is missing at the end of this statement"));
+        }
+        let shown = match found.text.chars().next() {
+            Some(c) if found.class == Class::Symbol && !c.is_ascii_graphic() => {
+                format!("the character U+{:04X}", u32::from(c))
+            }
+            _ if found.class == Class::String => "a string".into(),
+            _ => format!("`{}`", found.text.chars().take(40).collect::<String>()),
+        };
+        (found.span(), Fault::new(format!("{wanted} is needed here, not {shown}")))
+    }
+}

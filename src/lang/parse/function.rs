@@ -1,0 +1,86 @@
+//! Definitions of functions and procedures, and calls.
+
+use super::scope::Scope;
+use super::{Builder, Pair, Parts, Rule, span_of};
+use crate::lang::error::Outcome;
+use crate::lang::syntax::{
+    Action, Argument, Call, Expression, Function, Name, Parameter, Program, Shape, Statement,
+};
+use crate::lang::value::Value;
+use std::sync::Arc;
+
+impl Builder<'_> {
+    pub(super) fn function(&mut self, name: Option<&str>, rule: Rule, mut parts: Parts) -> Outcome<Shape> {
+        let is_procedure = rule == Rule::procedure_body;
+        self.scopes.push(Scope::of_function(is_procedure));
+        let mut head = Parts::of(parts.one(Rule::parameters));
+        let mut parameters = Vec::new();
+        for pair in head.all(Rule::parameter) {
+            let (span, mut parts) = (span_of(&pair), Parts::of(pair));
+            let by_reference = parts.optional(Rule::tilde).is_some();
+            if by_reference && !is_procedure {
+                return self.refuse(span, "only a procedure takes an argument by reference");
+            }
+            parameters.push(Parameter { name: self.new_name(&parts.one(Rule::name))?, by_reference });
+        }
+        let mut options = Vec::new();
+        for pair in head.all(Rule::option) {
+            let (name, default) = self.option(pair.clone())?;
+            self.new_name(&Parts::of(pair).one(Rule::name))?;
+            options.push((self.read(&name), default));
+        }
+        let own_name = name.filter(|name| self.scope().find(name).is_none());
+        let own_slot = own_name.and_then(|name| self.scope().assigned(name).slot);
+        let block = match parts.optional(Rule::expressions) {
+            Some(values) => vec![Statement {
+                span: span_of(&values),
+                action: Action::Return(self.expressions(Some(values))?),
+            }],
+            None => self.block(parts.one(Rule::block))?,
+        };
+        let Scope { slots, captures, .. } = self.scopes.pop().expect("it was pushed above");
+        let body = Program { source: self.source.clone(), slots, block };
+        Ok(Shape::Function(Arc::new(Function {
+            is_procedure,
+            parameters,
+            options,
+            own_slot,
+            captures,
+            body,
+        })))
+    }
+
+    /// Gives a parameter or an option the next slot.
+    fn new_name(&mut self, pair: &Pair) -> Outcome<Name> {
+        let name = pair.as_str();
+        if name != "_" && self.scope().bound.iter().any(|variable| *variable.name == *name) {
+            return self.refuse(span_of(pair), &format!("the function has two parameters named {name}"));
+        }
+        self.scope().bind(name);
+        Ok(name.into())
+    }
+
+    /// As in Magma, an option without a value is true.
+    fn option(&mut self, pair: Pair) -> Outcome<(Name, Expression)> {
+        let (span, mut parts) = (span_of(&pair), Parts::of(pair));
+        let value = match parts.optional(Rule::expression) {
+            Some(value) => self.expression(value)?,
+            None => Expression { span, shape: Shape::Constant(Value::Boolean(true)) },
+        };
+        Ok((parts.one(Rule::name).as_str().into(), value))
+    }
+
+    pub(super) fn call(&mut self, callee: Expression, mut parts: Parts) -> Outcome<Shape> {
+        let mut arguments = Vec::new();
+        for mut argument in parts.all(Rule::argument).into_iter().map(Parts::of) {
+            let value = self.expression(argument.one(Rule::expression))?;
+            arguments.push(match argument.optional(Rule::tilde) {
+                Some(_) => Argument::Reference(self.target(value)?),
+                None => Argument::Value(value),
+            });
+        }
+        let options =
+            parts.all(Rule::option).into_iter().map(|pair| self.option(pair)).collect::<Outcome<_>>()?;
+        Ok(Shape::Call(Box::new(Call { callee, arguments, options })))
+    }
+}

@@ -1,0 +1,58 @@
+//! The values of numbers and strings as they are written.
+
+use crate::arith::{check_size, power, ratio};
+use crate::error::Result;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::Zero;
+
+/// The exact value of digits with perhaps a point and an exponent, or `None` for other text.
+pub fn number(text: &str) -> Option<Result<BigRational>> {
+    let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let are_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+    if whole.is_empty() || !are_digits(whole) || !are_digits(fraction) {
+        return None;
+    }
+    if let Err(fault) = check_size(3 * text.len() as u64) {
+        return Some(Err(fault));
+    }
+    let digits: BigInt = format!("{whole}{fraction}").parse().ok()?;
+    let exponent = exponent.parse::<BigInt>().ok()? - fraction.len();
+    Some(
+        power(&BigInt::from(10).into(), &exponent)
+            .map(|scale| ratio(digits * scale.numer(), scale.denom().clone())),
+    )
+}
+
+/// As `number`, with perhaps a sign before it and a denominator after it.
+pub fn signed_number(text: &str) -> Option<Result<BigRational>> {
+    let (negative, size) = (text.starts_with(['-', '−']), text.strip_prefix(['-', '−', '+']).unwrap_or(text));
+    let (numerator, denominator) = size.split_once('/').unwrap_or((size, "1"));
+    match (number(numerator)?, number(denominator)?) {
+        (Ok(_), Ok(zero)) if zero.is_zero() => None,
+        (Ok(a), Ok(b)) => Some(Ok(if negative { -a / b } else { a / b })),
+        (Err(fault), _) | (_, Err(fault)) => Some(Err(fault)),
+    }
+}
+
+/// The text between the quotes, with its escapes replaced.
+pub fn string(quoted: &str) -> String {
+    let (mut text, mut characters) = (String::new(), quoted[1..quoted.len() - 1].chars());
+    while let Some(character) = characters.next() {
+        if character != '\\' {
+            text.push(character);
+            continue;
+        }
+        match characters.next() {
+            Some('n') => text.push('\n'),
+            Some('t') => text.push('\t'),
+            Some('r') => text.push('\r'),
+            Some(kept @ ('\\' | '"')) => text.push(kept),
+            Some('\n') | None => {}
+            // As LaTeX wants it, any other backslash stands for itself.
+            Some(other) => text.extend(['\\', other]),
+        }
+    }
+    text
+}

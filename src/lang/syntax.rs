@@ -1,0 +1,215 @@
+//! The syntax tree, with every name resolved to a global variable or a slot.
+
+use super::source::{Source, Span};
+use super::value::Value;
+use std::sync::Arc;
+
+pub type Name = Arc<str>;
+
+#[derive(Clone, PartialEq)]
+pub struct Variable {
+    pub name: Name,
+    /// Its place among the variables of the running function; `None` for a global.
+    pub slot: Option<usize>,
+}
+
+macro_rules! operators {
+    ($($operator:ident $written:literal $level:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub enum Operator { $($operator),* }
+
+        impl Operator {
+            pub fn parse(text: &str) -> Option<Self> {
+                match text { $($written => Some(Self::$operator),)* _ => None }
+            }
+
+            pub fn written(self) -> &'static str {
+                match self { $(Self::$operator => $written),* }
+            }
+
+            /// A higher level binds more tightly.
+            pub fn level(self) -> u8 {
+                match self { $(Self::$operator => $level),* }
+            }
+        }
+    };
+}
+
+operators! {
+    Dot "." 17, Image "@" 16, Preimage "@@" 16, Coerce "!" 15, Power "^" 14,
+    Cat "cat" 12, Times "*" 11, Over "/" 11, Div "div" 11, Mod "mod" 11, Plus "+" 10, Minus "-" 10,
+    Meet "meet" 9, Join "join" 8, Diff "diff" 8,
+    In "in" 7, NotIn "notin" 7, Subset "subset" 7, NotSubset "notsubset" 7,
+    Eq "eq" 6, Ne "ne" 6, Lt "lt" 6, Le "le" 6, Gt "gt" 6, Ge "ge" 6,
+    And "and" 4, Or "or" 3, Xor "xor" 3,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Prefix {
+    Count,
+    Reduce(Operator),
+    Negate,
+    Not,
+}
+
+/// Only `where` binds more loosely.
+pub const SELECT_LEVEL: u8 = 2;
+
+impl Prefix {
+    pub fn level(self) -> u8 {
+        match self {
+            Self::Count => 19,
+            Self::Reduce(_) => 18,
+            Self::Negate => 13,
+            Self::Not => 5,
+        }
+    }
+}
+
+pub struct Expression {
+    pub span: Span,
+    pub shape: Shape,
+}
+
+pub enum Shape {
+    Constant(Value),
+    Variable(Variable),
+    /// `_`
+    Nothing,
+    /// `$$`
+    Recursion,
+    /// `$1`, `$2`, ...
+    Printed(usize),
+    Assigned(Variable),
+    Prefix(Prefix, Box<Expression>),
+    /// Operators applied from left to right, so that a long sum is no deep tree.
+    Chain(Box<Expression>, Vec<(Operator, Expression)>),
+    /// Condition, value if true, value if false.
+    Select(Box<[Expression; 3]>),
+    Where(Box<Binding>, Box<Expression>),
+    Call(Box<Call>),
+    Index(Box<Expression>, Vec<Expression>),
+    Attribute(Box<Expression>, Name),
+    Tuple(Vec<Expression>),
+    Collection(Box<Collection>),
+    Ideal(Box<Expression>, Vec<Expression>),
+    Quantifier(Box<Quantifier>),
+    Function(Arc<Function>),
+}
+
+pub struct Binding {
+    pub slots: Vec<usize>,
+    pub value: Expression,
+}
+
+pub struct Call {
+    pub callee: Expression,
+    pub arguments: Vec<Argument>,
+    pub options: Vec<(Name, Expression)>,
+}
+
+pub enum Argument {
+    Value(Expression),
+    Reference(Target),
+}
+
+pub struct Collection {
+    pub is_set: bool,
+    pub universe: Option<Expression>,
+    pub contents: Contents,
+}
+
+pub enum Contents {
+    Listed(Vec<Expression>),
+    Range(Range),
+    Comprehension(Comprehension),
+}
+
+pub struct Range {
+    pub first: Expression,
+    pub last: Expression,
+    pub step: Option<Expression>,
+}
+
+/// Variables that each run over the values of one expression.
+pub struct Binder {
+    pub slots: Vec<usize>,
+    pub values: Expression,
+}
+
+pub struct Comprehension {
+    /// The outermost first.
+    pub binders: Vec<Binder>,
+    pub condition: Option<Expression>,
+    pub element: Expression,
+}
+
+pub struct Quantifier {
+    pub for_all: bool,
+    pub witness: Option<Variable>,
+    pub comprehension: Comprehension,
+}
+
+pub struct Parameter {
+    pub name: Name,
+    pub by_reference: bool,
+}
+
+/// Its parameters have the first slots.
+pub struct Function {
+    pub is_procedure: bool,
+    pub parameters: Vec<Parameter>,
+    pub options: Vec<(Variable, Expression)>,
+    /// The slot that holds the function itself, under its own name.
+    pub own_slot: Option<usize>,
+    /// Slots that start with the value that a variable had where the function was made.
+    pub captures: Vec<(usize, Variable)>,
+    pub body: Program,
+}
+
+pub struct Program {
+    pub source: Arc<Source>,
+    pub slots: usize,
+    pub block: Block,
+}
+
+/// A variable, or an entry of one.
+pub struct Target {
+    pub span: Span,
+    pub variable: Variable,
+    pub indices: Vec<Expression>,
+}
+
+pub type Block = Vec<Statement>;
+
+pub struct Statement {
+    pub span: Span,
+    pub action: Action,
+}
+
+pub enum Action {
+    Show(Vec<Expression>),
+    Print(Vec<Expression>),
+    Printf(Vec<Expression>),
+    /// `None` discards a value.
+    Assign(Vec<Option<Target>>, Expression),
+    Update(Target, Operator, Expression),
+    /// `K<s> := ...`
+    Naming(Variable, Variable, Expression),
+    Delete(Vec<Variable>),
+    If(Vec<(Expression, Block)>, Block),
+    Case(Expression, Vec<(Vec<Expression>, Block)>, Block),
+    For(Vec<Binder>, Block),
+    While(Expression, Block),
+    Repeat(Block, Expression),
+    Try(Block, usize, Block),
+    Return(Vec<Expression>),
+    Break,
+    Continue,
+    Quit,
+    Assert(Expression),
+    Raise(Option<Expression>, Vec<Expression>),
+    Time(Box<Statement>),
+    Load(Expression),
+    Help(String),
+}

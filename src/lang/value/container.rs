@@ -1,0 +1,204 @@
+//! Sequences and sets, which know their own depth and size so that limits cost nothing to check.
+
+use super::Value;
+use crate::control::Control;
+use crate::error::{Fault, Result, refuse};
+use crate::limits;
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+/// Bounds the stack and the time that comparing, printing or dropping a value can take.
+#[derive(Clone, Copy, Default)]
+pub struct Extent {
+    /// At least the depth to which containers are nested.
+    pub depth: u32,
+    /// The entries at all depths, shared or not.
+    pub entries: u32,
+}
+
+pub fn too_long() -> Fault {
+    Fault::new(format!("too many entries: the limit on the length of a sequence is {}", limits::LENGTH))
+}
+
+impl Extent {
+    /// That of a container with one more member.
+    pub fn with(self, member: Self) -> Result<Self> {
+        let (depth, entries) =
+            (self.depth.max(member.depth + 1), self.entries.saturating_add(member.entries.max(1)));
+        if depth as usize > limits::NESTING {
+            refuse!("the value is nested too deeply: the limit on nesting is {}", limits::NESTING);
+        }
+        if entries as usize > limits::LENGTH { Err(too_long()) } else { Ok(Self { depth, entries }) }
+    }
+
+    pub fn without(self, member: Self) -> Self {
+        Self { entries: self.entries.saturating_sub(member.entries.max(1)), ..self }
+    }
+}
+
+impl Value {
+    pub fn extent(&self) -> Extent {
+        match self {
+            Self::Sequence(list) | Self::Tuple(list) => list.extent,
+            Self::Set(set) => set.extent,
+            Self::Vector(matrix) | Self::Matrix(matrix) => {
+                Extent { depth: 0, entries: matrix.entries().len() as u32 }
+            }
+            Self::Function(closure) => Extent { entries: 1, ..closure.extent },
+            Self::Table(sheet) => sheet.extent,
+            _ => Extent::default(),
+        }
+    }
+
+    pub fn sequence<T: Into<Self>>(items: impl IntoIterator<Item = T>, control: &Control) -> Result<Self> {
+        Self::try_sequence(items.into_iter().map(Ok), control)
+    }
+
+    pub fn try_sequence<T: Into<Self>>(
+        items: impl IntoIterator<Item = Result<T>>,
+        control: &Control,
+    ) -> Result<Self> {
+        let mut sequence = Sequence::default();
+        items.into_iter().try_for_each(|item| sequence.push(item?.into(), control))?;
+        Ok(Self::Sequence(Arc::new(sequence)))
+    }
+
+    pub fn tuple(items: impl IntoIterator<Item = Self>, control: &Control) -> Result<Self> {
+        let mut sequence = Sequence::default();
+        items.into_iter().try_for_each(|item| sequence.push(item, control))?;
+        Ok(Self::Tuple(Arc::new(sequence)))
+    }
+
+    pub fn set(items: impl IntoIterator<Item = Self>, control: &Control) -> Result<Self> {
+        let mut set = Set::default();
+        items.into_iter().try_for_each(|item| set.insert(item, control))?;
+        Ok(Self::Set(Arc::new(set)))
+    }
+}
+
+/// What one member is announced to take, with what it may own.
+const BYTES_A_MEMBER: usize = 128;
+
+#[derive(Clone, Default)]
+pub struct Sequence {
+    items: Vec<Value>,
+    extent: Extent,
+}
+
+impl std::ops::Deref for Sequence {
+    type Target = [Value];
+    fn deref(&self) -> &[Value] {
+        &self.items
+    }
+}
+
+impl Sequence {
+    /// The sequence behind a value, copied first if it is shared.
+    pub fn edit<'a>(this: &'a mut Arc<Self>, control: &Control) -> Result<&'a mut Self> {
+        if Arc::strong_count(this) > 1 {
+            control.reserve(size_of_val(&this.items[..]))?;
+        }
+        Ok(Arc::make_mut(this))
+    }
+
+    pub fn push(&mut self, item: Value, control: &Control) -> Result<()> {
+        self.insert(self.len(), item, control)
+    }
+
+    pub fn insert(&mut self, place: usize, item: Value, control: &Control) -> Result<()> {
+        let item = item.stored(control)?;
+        control.reserve(BYTES_A_MEMBER)?;
+        control.reserve_push(&self.items)?;
+        self.extent = self.extent.with(item.extent())?;
+        self.items.insert(place, item);
+        Ok(())
+    }
+
+    pub fn remove(&mut self, place: usize) {
+        self.extent = self.extent.without(self.items.remove(place).extent());
+    }
+
+    pub fn append(&mut self, other: &Self, control: &Control) -> Result<()> {
+        let extent = if other.is_empty() {
+            self.extent
+        } else {
+            self.extent.with(Extent { depth: other.extent.depth - 1, ..other.extent })?
+        };
+        if self.items.capacity() - self.len() < other.len() {
+            control.reserve(self.len().max(other.len()) * size_of::<Value>())?;
+        }
+        self.items.extend_from_slice(other);
+        self.extent = extent;
+        Ok(())
+    }
+
+    pub fn reverse(&mut self) {
+        self.items.reverse();
+    }
+
+    /// Lets `change` work on one entry. The caller has checked that the result is within limits.
+    pub fn change<T>(&mut self, place: usize, change: impl FnOnce(&mut Value) -> T) -> T {
+        let rest = self.extent.without(self.items[place].extent());
+        let result = change(&mut self.items[place]);
+        let member = self.items[place].extent();
+        self.extent = Extent {
+            depth: rest.depth.max(member.depth + 1),
+            entries: rest.entries.saturating_add(member.entries.max(1)),
+        };
+        result
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Set {
+    members: BTreeSet<Value>,
+    extent: Extent,
+}
+
+impl std::ops::Deref for Set {
+    type Target = BTreeSet<Value>;
+    fn deref(&self) -> &BTreeSet<Value> {
+        &self.members
+    }
+}
+
+impl Set {
+    /// The set behind a value, copied first if it is shared.
+    pub fn edit<'a>(this: &'a mut Arc<Self>, control: &Control) -> Result<&'a mut Self> {
+        if Arc::strong_count(this) > 1 {
+            control.reserve(this.len() * 2 * size_of::<Value>())?;
+        }
+        Ok(Arc::make_mut(this))
+    }
+
+    pub fn insert(&mut self, member: Value, control: &Control) -> Result<()> {
+        let member = member.stored(control)?;
+        control.reserve(BYTES_A_MEMBER)?;
+        let extent = self.extent.with(member.extent())?;
+        if self.members.insert(member) {
+            self.extent = extent;
+        }
+        Ok(())
+    }
+
+    /// Adds all members of the other set, or none.
+    pub fn join(&mut self, other: &Self, control: &Control) -> Result<()> {
+        let mut added = Vec::new();
+        for member in other.iter() {
+            if !self.contains(member) {
+                if let Err(fault) = self.insert(member.clone(), control) {
+                    added.into_iter().for_each(|member| self.remove(member));
+                    return Err(fault);
+                }
+                added.push(member);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn remove(&mut self, member: &Value) {
+        if self.members.remove(member) {
+            self.extent = self.extent.without(member.extent());
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! Between values and the types of the engine.
+
+use super::{Ring, Value};
+use crate::arith::Radical;
+use crate::control::Control;
+use crate::error::{Fault, Result, refuse};
+use crate::field::{Element, Field, FieldMatrix, Ideal};
+use crate::form::{Form, Lattice, Stabiliser};
+use crate::show::counted;
+use crate::voronoi::Graph;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
+use std::sync::Arc;
+
+macro_rules! into_value {
+    ($($type:ty, |$x:ident| $value:expr;)*) => {$(
+        impl From<$type> for Value {
+            fn from($x: $type) -> Self {
+                $value
+            }
+        }
+    )*};
+}
+
+into_value! {
+    bool, |x| Self::Boolean(x);
+    i64, |n| Self::Small(n);
+    usize, |n| i64::try_from(n).map_or_else(|_| BigInt::from(n).into(), Self::Small);
+    BigInt, |n| BigRational::from(n).into();
+    BigRational, |x| x.numer().to_i64().filter(|_| x.is_integer()).map_or_else(|| Self::Rational(Arc::new(x)), Self::Small);
+    Radical, |x| if x.index() == 1 { x.radicand().clone().into() } else { Self::Radical(Arc::new(x)) };
+    Element, |x| if x.field().is_some() { Self::Element(Arc::new(x)) } else { x.real_part().into() };
+    String, |text| Self::String(Arc::new(text));
+    &str, |text| text.to_string().into();
+    FieldMatrix, |matrix| Self::Matrix(Arc::new(uniform(matrix)));
+    Field, |field| Self::Ring(Ring { field: Some(field), integral: false });
+    Ring, |ring| Self::Ring(ring);
+    Ideal, |ideal| Self::Ideal(Arc::new(ideal));
+    Lattice, |lattice| Self::Lattice(lattice);
+    Form, |form| Self::Form(form);
+    Stabiliser, |group| Self::Stabiliser(group);
+    Graph, |graph| Self::Graph(graph);
+}
+
+/// Gives all entries the field that some have. The engine leaves rationals without one.
+fn uniform(matrix: FieldMatrix) -> FieldMatrix {
+    let field = matrix.entries().iter().find_map(Element::field);
+    match matrix.entries().iter().all(|x| x.field() == field) {
+        true => matrix,
+        false => matrix.in_field(field).unwrap_or(matrix),
+    }
+}
+
+/// The one field that some elements have, if any has one.
+pub fn common_field<'a>(elements: impl IntoIterator<Item = &'a Element>) -> Result<Option<Field>> {
+    let mut fields = elements.into_iter().filter_map(Element::field);
+    let first = fields.next();
+    fields.try_for_each(|field| first.map_or(Ok(()), |first| first.require_same(field)))?;
+    Ok(first.cloned())
+}
+
+impl Value {
+    pub fn vector(entries: &[Element]) -> Self {
+        Self::Vector(Arc::new(uniform(FieldMatrix::of_row(entries))))
+    }
+
+    pub fn rational(&self) -> Option<BigRational> {
+        match self {
+            Self::Small(n) => Some(BigInt::from(*n).into()),
+            Self::Rational(x) => Some((**x).clone()),
+            Self::Decimal(x) => Some(x.0.clone()),
+            Self::Element(x) if x.is_rational() => Some(x.real_part()),
+            _ => None,
+        }
+    }
+
+    pub fn integer(&self) -> Option<BigInt> {
+        self.rational().filter(BigRational::is_integer).map(|n| n.into_raw().0)
+    }
+
+    pub fn real(&self) -> Option<Radical> {
+        match self {
+            Self::Radical(x) => Some((**x).clone()),
+            _ => self.rational().map(|x| Radical::new(x, 1)),
+        }
+    }
+
+    pub fn element(&self) -> Option<Element> {
+        match self {
+            Self::Element(x) => Some((**x).clone()),
+            _ => self.rational().map(Into::into),
+        }
+    }
+
+    pub fn needed<T>(&self, found: Option<T>, what: &str) -> Result<T> {
+        found.ok_or_else(|| Fault::new(format!("{what} is needed here, not {}", self.described())))
+    }
+
+    pub fn truth(&self) -> Result<bool> {
+        match self {
+            Self::Boolean(truth) => Ok(*truth),
+            _ => self.needed(None, "true or false"),
+        }
+    }
+
+    /// An ideal, or the ring of integers as one.
+    pub fn ideal(&self) -> Option<Ideal> {
+        match self {
+            Self::Ideal(ideal) => Some((**ideal).clone()),
+            Self::Ring(Ring { field: Some(field), integral: true }) => Some(Ideal::one(field)),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a vector, or a sequence that begins like one.
+    pub fn is_vector(&self) -> bool {
+        match self {
+            Self::Sequence(list) => list.first().is_some_and(|first| first.element().is_some()),
+            _ => matches!(self, Self::Vector(_) | Self::Range(_)),
+        }
+    }
+
+    /// Whether it is a matrix, or a sequence that begins like one.
+    pub fn is_matrix(&self) -> bool {
+        match self {
+            Self::Sequence(list) => list.first().is_some_and(Self::is_vector),
+            _ => matches!(self, Self::Matrix(_)),
+        }
+    }
+
+    /// The entries of a vector or a sequence, all of one field.
+    pub fn entries(&self, control: &Control) -> Result<Vec<Element>> {
+        let items = self.to_sequence(control)?;
+        control.reserve(items.len() * 2 * size_of::<Element>())?;
+        let entry = |(place, item): (usize, &Self)| {
+            item.element().ok_or_else(|| {
+                Fault::new(format!(
+                    "entry {place} is {}, not a rational or a field element",
+                    item.described()
+                ))
+            })
+        };
+        let entries: Vec<_> = (1..).zip(items.iter()).map(entry).collect::<Result<_>>()?;
+        common_field(&entries)?;
+        Ok(entries)
+    }
+
+    /// A matrix, or a vector as one row, or a sequence that serves as either.
+    pub fn to_matrix(&self, control: &Control) -> Result<Arc<FieldMatrix>> {
+        if let Self::Matrix(matrix) | Self::Vector(matrix) = self {
+            return Ok(matrix.clone());
+        }
+        if self.is_vector() {
+            return Ok(Arc::new(uniform(FieldMatrix::of_row(&self.entries(control)?))));
+        }
+        let mut rows = Vec::new();
+        for (number, row) in (1..).zip(self.needed(self.items().filter(|_| self.is_matrix()), "a matrix")?) {
+            if row.items().is_none() {
+                refuse!("row {number} of the matrix is {}, not a sequence", row.described());
+            }
+            rows.push(
+                row.entries(control)
+                    .map_err(|fault| Fault { cause: format!("in row {number}, {}", fault.cause), ..fault })?,
+            );
+        }
+        let width = rows.iter().map(Vec::len).max().unwrap_or_default();
+        if let Some((number, row)) = (1..).zip(&rows).find(|(_, row)| row.len() < width) {
+            refuse!(
+                "row {number} of the matrix is too short: it has {}, and another has {width}",
+                counted(row.len(), "entry", "entries")
+            );
+        }
+        common_field(rows.iter().flatten())?;
+        Ok(Arc::new(uniform(FieldMatrix::from_rows(width, rows))))
+    }
+}

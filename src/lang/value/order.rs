@@ -1,0 +1,139 @@
+//! One order on all values, for sets, sorting and equality.
+//!
+//! Numbers compare by value, whatever their kind. A vector equals the sequence of its entries, and
+//! a matrix that of its rows.
+
+use super::{Ring, Value};
+use crate::error::{Result, refuse};
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+impl Value {
+    /// Values of different families are never equal, and `eq` refuses to compare them.
+    fn family(&self) -> &'static str {
+        match self {
+            Self::Small(_) | Self::Rational(_) | Self::Decimal(_) | Self::Radical(_) | Self::Element(_) => {
+                "Element"
+            }
+            Self::Vector(_) | Self::Matrix(_) => "Sequence",
+            Self::Ring(Ring { field: Some(_), integral: true }) => "Ideal",
+            Self::Ring(_) => "Field",
+            Self::Function(_) => "Function",
+            _ => self.kind(),
+        }
+    }
+
+    /// The field that an element, a matrix or an ideal belongs to.
+    fn own_field(&self) -> Option<&crate::field::Field> {
+        match self {
+            Self::Element(x) => x.field(),
+            Self::Vector(matrix) | Self::Matrix(matrix) => matrix[(0, 0)].field(),
+            Self::Ideal(ideal) => Some(ideal.field()),
+            Self::IdealClass(classes, _) => Some(&classes.field),
+            _ => None,
+        }
+    }
+
+    pub fn require_same_field(&self, other: &Self) -> Result<()> {
+        self.own_field().zip(other.own_field()).map_or(Ok(()), |(a, b)| a.require_same(b))
+    }
+
+    /// `eq`, for which a comparison that makes no sense is an error rather than false.
+    pub fn equals(&self, other: &Self) -> Result<bool> {
+        let is_ring = |value: &Self| matches!(value, Self::Ring(_));
+        if self.family() != other.family() && !(is_ring(self) && is_ring(other)) {
+            refuse!("{} cannot be compared with {}", self.described(), other.described());
+        }
+        self.require_same_field(other)?;
+        Ok(self == other)
+    }
+
+    /// `lt` and its kin: for real numbers, strings, truth values, and sequences and tuples of those.
+    pub fn compare(&self, other: &Self) -> Result<Ordering> {
+        match (self, other) {
+            (Self::Small(a), Self::Small(b)) => Ok(a.cmp(b)),
+            (Self::String(_), Self::String(_))
+            | (Self::Boolean(_), Self::Boolean(_))
+            | (Self::Range(_), Self::Range(_)) => Ok(self.cmp(other)),
+            (Self::Tuple(_), Self::Tuple(_))
+            | (Self::Sequence(_) | Self::Range(_), Self::Sequence(_) | Self::Range(_)) => {
+                let (mut left, mut right) =
+                    (self.items().into_iter().flatten(), other.items().into_iter().flatten());
+                loop {
+                    match (left.next(), right.next()) {
+                        (Some(a), Some(b)) if a == b => {}
+                        (Some(a), Some(b)) => return a.compare(&b),
+                        (a, b) => return Ok(a.is_some().cmp(&b.is_some())),
+                    }
+                }
+            }
+            _ => match (self.real(), other.real()) {
+                (Some(a), Some(b)) => a.compare(&b),
+                _ => refuse!("there is no order between {} and {}", self.described(), other.described()),
+            },
+        }
+    }
+
+    fn compare_numbers(&self, other: &Self) -> Ordering {
+        match (self.real(), other.real()) {
+            // Radicals too close to be told apart within the limits are still unequal.
+            (Some(a), Some(b)) => a.compare(&b).unwrap_or_else(|_| a.index().cmp(&b.index())),
+            (None, None) => self.element().cmp(&other.element()),
+            (a, b) => a.is_none().cmp(&b.is_none()),
+        }
+    }
+}
+
+impl Ord for Value {
+    fn cmp(&self, other: &Self) -> Ordering {
+        use Value::*;
+        match (self, other) {
+            (Small(a), Small(b)) => a.cmp(b),
+            (Boolean(a), Boolean(b)) => a.cmp(b),
+            (String(a), String(b)) | (Error(a), Error(b)) => a.cmp(b),
+            (Sequence(a), Sequence(b)) | (Tuple(a), Tuple(b)) if Arc::ptr_eq(a, b) => Ordering::Equal,
+            (Sequence(a), Sequence(b)) | (Tuple(a), Tuple(b)) => a[..].cmp(b),
+            (Range(a), Range(b)) => (&a.first, &a.step, &a.length).cmp(&(&b.first, &b.step, &b.length)),
+            (Set(a), Set(b)) => a.iter().cmp(b.iter()),
+            (Vector(a), Vector(b)) | (Matrix(a), Matrix(b)) => a.rows().cmp(b.rows()),
+            (ClassGroup(a), ClassGroup(b)) | (ClassMap(a), ClassMap(b)) => a.field.d().cmp(b.field.d()),
+            (IdealClass(a, x), IdealClass(b, y)) => (a.field.d(), x).cmp(&(b.field.d(), y)),
+            (Lattice(a), Lattice(b)) | (LinearGroup(a), LinearGroup(b)) => a.cmp(b),
+            (Form(a), Form(b)) => a.cmp(b),
+            (Stabiliser(a), Stabiliser(b)) => a.form.cmp(&b.form),
+            (Graph(a), Graph(b)) => a.lattice().cmp(b.lattice()),
+            (Table(a), Table(b)) => a.serial.cmp(&b.serial),
+            (Function(a), Function(b)) => a.serial.cmp(&b.serial),
+            (Builtin(a), Builtin(b)) => a.cmp(b),
+            _ if self.family() != other.family() => self.family().cmp(other.family()),
+            _ if self.family() == "Element" => self.compare_numbers(other),
+            _ if self.family() == "Ideal" => self.ideal().cmp(&other.ideal()),
+            (Ring(a), Ring(b)) => (a.field.as_ref().map(|field| field.d()), a.integral)
+                .cmp(&(b.field.as_ref().map(|field| field.d()), b.integral)),
+            _ => match (self.items(), other.items()) {
+                (Some(a), Some(b)) => a.cmp(b),
+                _ => matches!(self, Function(_)).cmp(&matches!(other, Function(_))),
+            },
+        }
+    }
+}
+
+impl PartialOrd for Value {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Value {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            // Unequal determinants spare making the matrices of listed forms.
+            (Self::Form(a), Self::Form(b)) => {
+                a.summary().zip(b.summary()).is_none_or(|(x, y)| x.determinant == y.determinant) && a == b
+            }
+            _ => self.cmp(other).is_eq(),
+        }
+    }
+}
+
+impl Eq for Value {}

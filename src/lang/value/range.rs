@@ -1,0 +1,109 @@
+//! Ranges, and running over the members of any collection.
+
+use super::container::too_long;
+use super::{Sequence, Value};
+use crate::control::Control;
+use crate::error::{Result, refuse};
+use crate::field::FieldMatrix;
+use crate::limits;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{Signed, ToPrimitive, Zero};
+use std::sync::Arc;
+
+/// Ranges up to this length are built at once, and are sequences like any other.
+const SHORT: usize = 100;
+
+#[derive(PartialEq)]
+pub struct Range {
+    pub first: BigInt,
+    pub step: BigInt,
+    pub length: BigInt,
+}
+
+pub type Items = Box<dyn Iterator<Item = Value>>;
+
+impl Range {
+    pub fn value(first: BigInt, last: &BigInt, step: BigInt, control: &Control) -> Result<Value> {
+        if step.is_zero() {
+            refuse!("the step of a range cannot be 0");
+        }
+        let length = ((last - &first).div_floor(&step) + 1_u8).max(BigInt::zero());
+        let is_short = length <= SHORT.into();
+        let range = Value::Range(Arc::new(Self { first, step, length }));
+        if is_short { range.stored(control) } else { Ok(range) }
+    }
+
+    /// The entry so many steps after the first.
+    pub fn entry(&self, steps: &BigInt) -> BigInt {
+        &self.first + &self.step * steps
+    }
+
+    pub fn contains(&self, n: &BigInt) -> bool {
+        let (steps, rest) = (n - &self.first).div_rem(&self.step);
+        rest.is_zero() && !steps.is_negative() && steps < self.length
+    }
+
+    fn items(self: Arc<Self>) -> Items {
+        let count = self.length.to_usize().unwrap_or(usize::MAX);
+        match (self.first.to_i64(), self.step.to_i64(), self.entry(&self.length).to_i64()) {
+            (Some(first), Some(step), Some(_)) => Box::new(
+                std::iter::successors(Some(first), move |n| n.checked_add(step))
+                    .take(count)
+                    .map(Value::Small),
+            ),
+            _ => Box::new((0..count).map(move |steps| self.entry(&steps.into()).into())),
+        }
+    }
+}
+
+impl Value {
+    /// The members of a collection, the entries of a vector, or the rows of a matrix.
+    pub fn items(&self) -> Option<Items> {
+        Some(match self.clone() {
+            Self::Sequence(list) | Self::Tuple(list) => {
+                Box::new((0..list.len()).map(move |i| list[i].clone()))
+            }
+            Self::Range(range) => range.items(),
+            Self::Set(set) => Box::new(set.iter().cloned().collect::<Vec<_>>().into_iter()),
+            Self::Vector(row) => Box::new((0..row.width()).map(move |j| row[(0, j)].clone().into())),
+            Self::Matrix(matrix) => Box::new(
+                (0..matrix.height()).map(move |i| Self::Vector(Arc::new(FieldMatrix::of_row(matrix.row(i))))),
+            ),
+            Self::ClassGroup(classes) => Box::new(
+                (0..classes.group.order()).map(move |class| Self::IdealClass(classes.clone(), class)),
+            ),
+            _ => return None,
+        })
+    }
+
+    /// As `items`, and also the elements of a stabiliser and the vertices of a graph.
+    pub fn members(&self, control: &Control) -> Result<Items> {
+        Ok(match (self.items(), self.clone()) {
+            (Some(items), _) => items,
+            (_, Self::Stabiliser(group)) => Box::new(group.elements(control)?.into_iter().map(Self::from)),
+            (_, Self::Graph(graph)) => {
+                Box::new((0..graph.len()).map(move |class| Self::Form(graph.vertex(class))))
+            }
+            _ => refuse!("a sequence or a set is needed here, not {}", self.described()),
+        })
+    }
+
+    pub fn to_sequence(&self, control: &Control) -> Result<Arc<Sequence>> {
+        match self {
+            Self::Sequence(list) | Self::Tuple(list) => return Ok(list.clone()),
+            Self::Range(range) => {
+                let length = range
+                    .length
+                    .to_usize()
+                    .filter(|&length| length <= limits::LENGTH)
+                    .ok_or_else(too_long)?;
+                control.reserve(length * size_of::<Self>())?;
+            }
+            _ => {}
+        }
+        let mut sequence = Sequence::default();
+        self.members(control)?.try_for_each(|item| sequence.push(item, control))?;
+        Ok(Arc::new(sequence))
+    }
+}

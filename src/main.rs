@@ -1,0 +1,5 @@
+//! The `vor` program.
+
+fn main() -> std::process::ExitCode {
+    vor::command_line()
+}

@@ -1,0 +1,97 @@
+//! What rustyline asks while an entry is typed: completion, a hint, colours, and whether it is whole.
+
+use super::prompt::PROMPT;
+use crate::lang::scan::{Class, tokens};
+use crate::lang::{Completion, Vocabulary, is_incomplete, is_reserved, signature_hint};
+use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::highlight::{CmdKind, Highlighter};
+use rustyline::hint::{Hint, Hinter};
+use rustyline::validate::{ValidationContext, ValidationResult, Validator};
+use rustyline::{Context, Helper};
+use std::borrow::Cow;
+use unicode_width::UnicodeWidthStr;
+
+pub struct Assistant {
+    pub vocabulary: Vocabulary,
+    pub width: Option<usize>,
+}
+
+impl Helper for Assistant {}
+
+impl Completer for Assistant {
+    type Candidate = Pair;
+
+    fn complete(&self, line: &str, cursor: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<Pair>)> {
+        match self.vocabulary.complete(&line[..cursor]) {
+            Completion::Words(start, words) => Ok((
+                start,
+                words.into_iter().map(|word| Pair { display: word.clone(), replacement: word }).collect(),
+            )),
+            Completion::Path(start) => {
+                let quoted = &line[start - 1..cursor];
+                FilenameCompleter::new()
+                    .complete_path(quoted, quoted.len())
+                    .map(|(offset, paths)| (start - 1 + offset, paths))
+            }
+        }
+    }
+}
+
+/// Shown after the cursor, but never inserted.
+pub struct Signature(String);
+
+impl Hint for Signature {
+    fn display(&self) -> &str {
+        &self.0
+    }
+
+    fn completion(&self) -> Option<&str> {
+        None
+    }
+}
+
+impl Hinter for Assistant {
+    type Hint = Signature;
+
+    fn hint(&self, line: &str, cursor: usize, _: &Context<'_>) -> Option<Signature> {
+        let signatures = signature_hint(line);
+        let first = signatures.first().filter(|_| cursor == line.len())?;
+        let more = if signatures.len() > 1 { format!(" (+{})", signatures.len() - 1) } else { String::new() };
+        let used = PROMPT.len() + line.rsplit('\n').next().unwrap_or_default().width();
+        let (hint, room) = (format!("   {first}{more}"), self.width.unwrap_or(80).checked_sub(used + 4)?);
+        (room > 16).then(|| Signature(if hint.len() > room { format!("{}...", &hint[..room]) } else { hint }))
+    }
+}
+
+impl Highlighter for Assistant {
+    fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
+        let painted = tokens(line).map(|token| {
+            let colour = match token.class {
+                Class::Comment => "2",
+                Class::String | Class::Unclosed => "32",
+                Class::Number => "33",
+                Class::Word if is_reserved(token.text) => "35",
+                Class::Word if self.vocabulary.is_builtin(token.text) => "36",
+                _ => return token.text.into(),
+            };
+            format!("\x1b[{colour}m{}\x1b[0m", token.text)
+        });
+        Cow::Owned(painted.collect())
+    }
+
+    fn highlight_hint<'h>(&self, hint: &'h str) -> Cow<'h, str> {
+        format!("\x1b[2m{hint}\x1b[0m").into()
+    }
+
+    fn highlight_char(&self, _: &str, _: usize, kind: CmdKind) -> bool {
+        kind != CmdKind::MoveCursor
+    }
+}
+
+impl Validator for Assistant {
+    /// Three empty lines end an entry anyhow, so that a missing bracket cannot trap the user.
+    fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
+        let open = is_incomplete(context.input()) && !context.input().ends_with("\n\n\n");
+        Ok(if open { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
+    }
+}

@@ -1,0 +1,93 @@
+//! The loop that reads, runs and prints.
+
+use super::editor::Assistant;
+use super::terminal::{Terminal, attach, complain, wants_colour};
+use crate::lang::{Console, Ending, FIRST_STEPS, Session, Source};
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{ColorMode, CompletionType, Config, Editor};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+pub const PROMPT: &str = "> ";
+const ENTRIES_KEPT: usize = 10_000;
+
+/// `VOR_HISTORY`, or else a file in the user's folder for the state of programs.
+fn history_file() -> Option<PathBuf> {
+    if let Some(path) = std::env::var_os("VOR_HISTORY") {
+        return Some(path.into());
+    }
+    let state = std::env::var_os("XDG_STATE_HOME").filter(|path| !path.is_empty()).map(PathBuf::from);
+    let folder = state.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("vor");
+    std::fs::create_dir_all(&folder).ok()?;
+    Some(folder.join("history"))
+}
+
+pub fn run(mut session: Session) -> ExitCode {
+    attach(&mut session);
+    converse(&mut session).map_or_else(
+        |cause| {
+            eprintln!("error: cannot use the terminal: {cause}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+fn converse(session: &mut Session) -> rustyline::Result<()> {
+    let colour = if wants_colour() { ColorMode::Enabled } else { ColorMode::Disabled };
+    let config = Config::builder()
+        .max_history_size(ENTRIES_KEPT)?
+        .completion_type(CompletionType::List)
+        .color_mode(colour);
+    let mut editor = Editor::<Assistant, FileHistory>::with_config(config.build())?;
+    let (history, mut terminal) = (history_file(), Terminal::new(true));
+    // A history that cannot be read or written is no reason to stop.
+    let _ = history.as_ref().map(|path| editor.load_history(path));
+    let steps: String = FIRST_STEPS.iter().map(|line| format!("  {line}\n")).collect();
+    terminal.write(&format!(
+        "Vor {}. Type ? for help and quit to leave. To begin, try:\n{steps}",
+        env!("CARGO_PKG_VERSION")
+    ))?;
+    for number in 1_u64.. {
+        editor.set_helper(Some(Assistant { vocabulary: session.vocabulary(), width: terminal.width() }));
+        let entry = match editor.readline(PROMPT) {
+            Ok(entry) => entry,
+            Err(ReadlineError::Interrupted) => continue,
+            Err(ReadlineError::Eof) => break,
+            Err(ReadlineError::Io(cause)) if cause.kind() == std::io::ErrorKind::InvalidData => {
+                eprintln!("error: what was typed is not UTF-8");
+                continue;
+            }
+            Err(cause) => return Err(cause),
+        };
+        if editor.add_history_entry(entry.trim_end())? {
+            let _ = history.as_ref().map(|path| editor.append_history(path));
+        }
+        let code = match entry.trim().trim_end_matches(';') {
+            word @ ("exit" | "help") if !session.vocabulary().has(word) => {
+                if word == "exit" {
+                    "quit"
+                } else {
+                    "?"
+                }
+            }
+            _ => &entry,
+        };
+        session.control.interrupt.store(false, Relaxed);
+        let result =
+            session.execute(&Arc::new(Source::new(&format!("<entry {number}>"), code)), &mut terminal);
+        // The terminal has echoed ^C, or printf has left a line open that the prompt would erase.
+        if terminal.in_line || session.control.check().is_err() {
+            terminal.write("\n")?;
+        }
+        match result {
+            Err(error) if error.ending() == Ending::Quit => break,
+            Err(error) => complain(&error),
+            Ok(()) => {}
+        }
+    }
+    Ok(())
+}

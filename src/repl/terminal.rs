@@ -1,0 +1,72 @@
+//! Standard output and error: width, colour, progress and Ctrl-C.
+
+use crate::lang::{Console, Error, Session};
+use crate::progress::watch_long_runs;
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use std::io::{IsTerminal, Write, stderr, stdout};
+use std::sync::atomic::Ordering::Relaxed;
+
+pub struct Terminal {
+    interactive: bool,
+    is_terminal: bool,
+    /// Whether the last text written did not end its line.
+    pub in_line: bool,
+}
+
+impl Terminal {
+    pub fn new(interactive: bool) -> Self {
+        Self { interactive, is_terminal: stdout().is_terminal(), in_line: false }
+    }
+}
+
+impl Console for Terminal {
+    fn write(&mut self, text: &str) -> std::io::Result<()> {
+        self.in_line = text.chars().next_back().map_or(self.in_line, |last| last != '\n');
+        let mut out = stdout().lock();
+        out.write_all(text.as_bytes())?;
+        out.flush()
+    }
+
+    fn width(&self) -> Option<usize> {
+        self.is_terminal
+            .then(|| terminal_size::terminal_size_of(stdout()))
+            .flatten()
+            .map(|(width, _)| width.0.into())
+    }
+
+    fn is_interactive(&self) -> bool {
+        self.interactive
+    }
+}
+
+pub fn wants_colour() -> bool {
+    std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+}
+
+pub fn complain(error: &Error) {
+    let _ = writeln!(stderr(), "{}", error.render(stderr().is_terminal() && wants_colour()));
+}
+
+/// Lets Ctrl-C interrupt the session, and shows its progress if standard error is a terminal.
+pub fn attach(session: &mut Session) {
+    let interrupt = session.control.interrupt.clone();
+    // Without the handler, Ctrl-C still ends the program.
+    let _ = ctrlc::set_handler(move || interrupt.store(true, Relaxed));
+    if !stderr().is_terminal() {
+        return;
+    }
+    let mut bar: Option<ProgressBar> = None;
+    session.control.watcher = Some(watch_long_runs(move |news| match news {
+        Some((progress, elapsed)) => {
+            let style = || {
+                ProgressStyle::with_template("{spinner} {wide_msg}")
+                    .unwrap_or_else(|_| ProgressStyle::default_spinner())
+            };
+            let bar = bar.get_or_insert_with(|| ProgressBar::new_spinner().with_style(style()));
+            bar.set_message(format!("{progress} ({:#})", HumanDuration(elapsed)));
+            bar.tick();
+        }
+        None => bar.take().into_iter().for_each(|bar| bar.finish_and_clear()),
+    }));
+}

@@ -1,0 +1,73 @@
+//! What a way of writing must know. Containers and tables are written once, for all notations.
+
+use crate::arith::Radical;
+use crate::error::Result;
+use crate::field::{Element, FieldMatrix, Ideal};
+use crate::form::Lattice;
+use num_rational::BigRational;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Bracket {
+    Sequence,
+    Set,
+    Tuple,
+}
+
+pub trait Notation: Sync {
+    fn element(&self, x: &Element) -> String;
+    fn radical(&self, x: &Radical) -> String;
+    /// A string among other values.
+    fn string(&self, text: &str) -> String;
+    fn list(&self, bracket: Bracket, items: &[String]) -> String;
+    fn ideal(&self, ideal: &Ideal) -> String;
+    fn lattice(&self, lattice: &Lattice) -> String;
+    /// A value that the notation has no form for, by the name of its kind and its plain text.
+    fn other(&self, kind: &str, text: &str) -> Result<String>;
+
+    /// An integer or a truth value, given as Vor writes it.
+    fn literal(&self, text: &str) -> String {
+        text.into()
+    }
+
+    /// A rational that was rounded to these digits.
+    fn decimal(&self, _value: &BigRational, digits: &str) -> String {
+        self.literal(digits)
+    }
+
+    /// A string that has a cell of a table to itself.
+    fn words(&self, text: &str) -> String {
+        self.string(text)
+    }
+
+    /// The name of a finite group, in a table.
+    fn group(&self, name: &str) -> String {
+        self.words(name)
+    }
+
+    /// Whether a property holds, in a table.
+    fn verdict(&self, holds: bool) -> String {
+        self.words(if holds { "yes" } else { "no" })
+    }
+
+    fn vector(&self, entries: &[Element]) -> String {
+        self.list(Bracket::Sequence, &entries.iter().map(|x| self.element(x)).collect::<Vec<_>>())
+    }
+
+    fn rows(&self, matrix: &FieldMatrix) -> String {
+        self.list(Bracket::Sequence, &matrix.rows().map(|row| self.vector(row)).collect::<Vec<_>>())
+    }
+
+    fn matrix(&self, matrix: &FieldMatrix) -> String {
+        self.rows(matrix)
+    }
+
+    /// The Gram matrix of a form.
+    fn gram(&self, matrix: &FieldMatrix) -> String {
+        self.matrix(matrix)
+    }
+
+    /// A matrix that has a cell of a table to itself.
+    fn block(&self, matrix: &FieldMatrix, _hermitian: bool) -> String {
+        self.matrix(matrix)
+    }
+}

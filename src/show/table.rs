@@ -1,0 +1,159 @@
+//! Tables, whose cells are written only when they are shown, in whatever notation is wanted.
+
+use super::{Notation, Text, counted};
+use crate::control::Control;
+use crate::error::Result;
+use crate::form::{Form, Stabiliser};
+use crate::group::group_name;
+use crate::voronoi::{Domain, Graph};
+use comfy_table::{ColumnConstraint, ContentArrangement, LineStyle, presets};
+use rayon::prelude::*;
+use unicode_width::UnicodeWidthStr;
+
+type RowWriter = dyn Fn(usize, &dyn Notation, &Control) -> Result<Vec<String>> + Send + Sync;
+
+pub struct Table {
+    pub title: Option<String>,
+    pub headings: Vec<String>,
+    pub height: usize,
+    pub row: Box<RowWriter>,
+}
+
+/// comfy-table counts columns of text in 16 bits.
+const WIDEST: usize = 30_000;
+
+fn headings(words: &[&str]) -> Vec<String> {
+    words.iter().map(ToString::to_string).collect()
+}
+
+/// The paper's columns. Those of the Voronoi domain stay empty for a form that is not perfect.
+fn paper_row(number: usize, form: &Form, notation: &dyn Notation, control: &Control) -> Result<Vec<String>> {
+    let facets = form.is_perfect(control)?.then(|| Domain::facet_count(form, control)).transpose()?;
+    Ok(vec![
+        notation.literal(&(number + 1).to_string()),
+        notation.block(form.matrix(), true),
+        notation.element(&form.determinant(control)?.into()),
+        notation.literal(&form.line_count(control)?.to_string()),
+        facets.map_or_else(|| notation.words("-"), |count| notation.literal(&count.to_string())),
+        notation.group(&group_name(&Stabiliser { form: form.clone() }, control)?),
+        notation.verdict(form.is_extreme(control)?),
+    ])
+}
+
+impl Table {
+    fn of_paper(title: String, height: usize, form: impl Fn(usize) -> Form + Send + Sync + 'static) -> Self {
+        Self {
+            title: Some(title),
+            headings: headings(&["#", "form", "det", "lines", "facets", "stabiliser", "extreme"]),
+            height,
+            row: Box::new(move |i, notation, control| paper_row(i, &form(i), notation, control)),
+        }
+    }
+
+    pub fn of_graph(graph: &Graph, text: &Text) -> Self {
+        let title = format!(
+            "{} on {}",
+            counted(graph.len(), "perfect form", "perfect forms"),
+            text.setting(graph.lattice())
+        );
+        let graph = graph.clone();
+        Self::of_paper(title, graph.len(), move |class| graph.vertex(class))
+    }
+
+    fn title_of_forms(forms: &[Form], text: &Text) -> String {
+        let count = counted(forms.len(), "form", "forms");
+        match forms {
+            [first, rest @ ..] if rest.iter().all(|form| form.lattice() == first.lattice()) => {
+                format!("{count} on {}", text.setting(first.lattice()))
+            }
+            _ => format!("{count} on several lattices"),
+        }
+    }
+
+    pub fn of_forms(forms: Vec<Form>, text: &Text) -> Self {
+        Self::of_paper(Self::title_of_forms(&forms, text), forms.len(), move |i| forms[i].clone())
+    }
+
+    /// Only what costs nothing to compute: how a sequence of forms shows itself.
+    pub fn of_matrices(forms: Vec<Form>, text: &Text) -> Self {
+        Self {
+            title: Some(Self::title_of_forms(&forms, text)),
+            headings: headings(&["#", "form", "det"]),
+            height: forms.len(),
+            row: Box::new(move |i, notation, control| {
+                let determinant = notation.element(&forms[i].determinant(control)?.into());
+                Ok(vec![
+                    notation.literal(&(i + 1).to_string()),
+                    notation.block(forms[i].matrix(), true),
+                    determinant,
+                ])
+            }),
+        }
+    }
+
+    /// The cells of the first rows.
+    pub fn cells(&self, rows: usize, notation: &dyn Notation, control: &Control) -> Result<Vec<Vec<String>>> {
+        let row = |i| {
+            let cells = (self.row)(i, notation, control)?;
+            control.reserve(cells.iter().map(|cell| 256 + 8 * cell.len()).sum())?;
+            Ok(cells)
+        };
+        (0..rows.min(self.height)).into_par_iter().map(row).collect()
+    }
+
+    /// The first rows as plain text, within the width if there is one.
+    pub fn text(&self, rows: usize, text: &Text, width: Option<usize>, control: &Control) -> Result<String> {
+        let mut cells = self.cells(rows, text, control)?;
+        let mut widths = self.column_widths(&cells);
+        let total = |widths: &[usize]| widths.iter().map(|width| width + 2).sum::<usize>().saturating_sub(2);
+        let width = width.unwrap_or(WIDEST).clamp(20, WIDEST);
+        if total(&widths) > width {
+            cells = self.cells(rows, &Text { narrow: true, ..text.clone() }, control)?;
+            widths = self.column_widths(&cells);
+        }
+        let is_tall = cells.iter().flatten().any(|cell| cell.contains('\n'));
+        let mut lines: Vec<String> = self.title.iter().map(|title| textwrap::fill(title, width)).collect();
+        // In pieces, so that an interrupt is noticed.
+        for (number, piece) in cells.chunks(1000).chain(cells.is_empty().then_some(&[][..])).enumerate() {
+            control.check()?;
+            let rule = LineStyle::none().fill('-').junction('-');
+            let mut table = comfy_table::Table::new();
+            table.load_style(presets::NOTHING.header_separator(rule));
+            if number == 0 && !self.headings.is_empty() {
+                table.set_header(&self.headings);
+            }
+            for (place, row) in piece.iter().enumerate() {
+                if is_tall && (number, place) != (0, 0) {
+                    table.add_row([""]);
+                }
+                table.add_row(row);
+            }
+            let fits = total(&widths) <= width;
+            for (j, (column, &wide)) in table.column_iter_mut().zip(&widths).enumerate() {
+                let gap = if j + 1 < widths.len() { 2 } else { 0 };
+                column.set_padding((0, gap));
+                if fits {
+                    column.set_constraint(ColumnConstraint::Absolute(comfy_table::Width::Fixed(
+                        wide as u16 + gap,
+                    )));
+                }
+            }
+            if !fits {
+                table.set_content_arrangement(ContentArrangement::Dynamic).set_width(width as u16);
+            }
+            lines.push(table.trim_fmt());
+        }
+        Ok(lines.join("\n"))
+    }
+
+    fn column_widths(&self, cells: &[Vec<String>]) -> Vec<usize> {
+        let mut widths = Vec::new();
+        for row in cells.iter().chain([&self.headings]) {
+            widths.resize(widths.len().max(row.len()), 1);
+            for (width, cell) in widths.iter_mut().zip(row) {
+                *width = cell.lines().map(UnicodeWidthStr::width).fold(*width, usize::max);
+            }
+        }
+        widths
+    }
+}

@@ -1,0 +1,159 @@
+//! Plain text. Numbers, elements, vectors and matrices are written so that Vor reads them back.
+
+use super::{Bracket, Notation};
+use crate::arith::Radical;
+use crate::error::Result;
+use crate::field::{Element, Field, FieldMatrix, Ideal};
+use crate::form::{Lattice, Minimum};
+use num_traits::Signed;
+use unicode_width::UnicodeWidthStr;
+
+#[derive(Clone, Default)]
+pub struct Text {
+    /// The names that the square roots of some fields have; the last for a field counts.
+    pub names: Vec<(Field, String)>,
+    /// Lists the upper triangle of a Hermitian matrix in a table, where its rows would not fit.
+    pub narrow: bool,
+}
+
+/// As "1 class" or "2 classes".
+pub fn counted(count: impl std::fmt::Display, one: &str, many: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {}", if count == "1" { one } else { many })
+}
+
+/// One generator if the ideal is principal, and else two.
+pub fn ideal_generators(ideal: &Ideal) -> Vec<Element> {
+    ideal.generator().map_or_else(|| ideal.basis().into(), |generator| vec![generator])
+}
+
+/// The summands of a lattice, each with the number of times that it is repeated.
+pub fn summands(lattice: &Lattice) -> impl Iterator<Item = (&Ideal, usize)> {
+    lattice.pseudo_basis().0.chunk_by(|a, b| a.is_one() && b.is_one()).map(|same| (&same[0], same.len()))
+}
+
+impl Text {
+    pub fn name_of(&self, field: &Field) -> Option<&str> {
+        self.names.iter().rfind(|(named, _)| named == field).map(|(_, name)| name.as_str())
+    }
+
+    pub fn field(&self, field: &Field) -> String {
+        let (d, name) = (field.d(), self.name_of(field));
+        match name {
+            Some(name) if field.omega_trace() == 1 => {
+                format!("{field}, where {name} = sqrt(-{d}), not (1 + sqrt(-{d}))/2")
+            }
+            Some(name) => format!("{field}, where {name} = sqrt(-{d})"),
+            None => field.to_string(),
+        }
+    }
+
+    pub fn integers(&self, field: &Field) -> String {
+        format!("Z[{}], the integers of {field}", self.element(&field.omega()))
+    }
+
+    /// The lattice with the kind of its minimum: what a result has to say about itself.
+    pub fn setting(&self, lattice: &Lattice) -> String {
+        let minimum = if lattice.minimum() == Minimum::Weighted { "weighted" } else { "plain" };
+        format!("{} over {}, {minimum} minimum", self.lattice(lattice), lattice.field())
+    }
+
+    /// The rows in brackets, with entries aligned on the right.
+    fn aligned(&self, matrix: &FieldMatrix, gap: &str) -> Vec<String> {
+        let entries = matrix.map(|x| self.element(x));
+        let width = |j: usize| entries.rows().map(|row| row[j].width()).max().unwrap_or_default();
+        let widths: Vec<_> = (0..entries.width()).map(width).collect();
+        let padded = |(entry, width): (&String, &usize)| " ".repeat(width - entry.width()) + entry;
+        entries
+            .rows()
+            .map(|row| format!("[{}]", row.iter().zip(&widths).map(padded).collect::<Vec<_>>().join(gap)))
+            .collect()
+    }
+
+    pub fn matrix_on_lines(&self, matrix: &FieldMatrix) -> String {
+        format!("Matrix([{}])", self.aligned(matrix, ", ").join(",\n        "))
+    }
+}
+
+impl Notation for Text {
+    fn element(&self, x: &Element) -> String {
+        x.field()
+            .and_then(|field| self.name_of(field))
+            .map_or_else(|| x.to_string(), |name| x.written(name, "*"))
+    }
+
+    fn radical(&self, x: &Radical) -> String {
+        let (sign, size) = (if x.radicand().is_negative() { "-" } else { "" }, x.radicand().abs());
+        match x.index() {
+            1 => format!("{sign}{size}"),
+            index if size.is_integer() => format!("{sign}{size}^(1/{index})"),
+            index => format!("{sign}({size})^(1/{index})"),
+        }
+    }
+
+    fn string(&self, text: &str) -> String {
+        let escapes = [('\\', "\\\\"), ('"', "\\\""), ('\n', "\\n"), ('\t', "\\t"), ('\r', "\\r")];
+        format!(
+            "\"{}\"",
+            escapes.iter().fold(text.to_string(), |text, (plain, escape)| text.replace(*plain, escape))
+        )
+    }
+
+    fn words(&self, text: &str) -> String {
+        text.into()
+    }
+
+    fn list(&self, bracket: Bracket, items: &[String]) -> String {
+        let (open, close) = match bracket {
+            Bracket::Sequence => ('[', ']'),
+            Bracket::Set => ('{', '}'),
+            Bracket::Tuple => ('<', '>'),
+        };
+        format!("{open}{}{close}", items.join(", "))
+    }
+
+    fn ideal(&self, ideal: &Ideal) -> String {
+        format!(
+            "({})",
+            ideal_generators(ideal).iter().map(|x| self.element(x)).collect::<Vec<_>>().join(", ")
+        )
+    }
+
+    fn lattice(&self, lattice: &Lattice) -> String {
+        let summand = |(ideal, count): (&Ideal, usize)| match count {
+            1 if ideal.is_one() => "O".into(),
+            1 => self.ideal(ideal),
+            _ => format!("O^{count}"),
+        };
+        let (sum, rows) =
+            (summands(lattice).map(summand).collect::<Vec<_>>().join(" + "), lattice.pseudo_basis().1);
+        if *rows == FieldMatrix::one(lattice.rank()) {
+            sum
+        } else {
+            format!("{sum} on the rows of {}", self.rows(rows))
+        }
+    }
+
+    fn other(&self, _kind: &str, text: &str) -> Result<String> {
+        Ok(text.into())
+    }
+
+    fn matrix(&self, matrix: &FieldMatrix) -> String {
+        format!("Matrix({})", self.rows(matrix))
+    }
+
+    fn gram(&self, matrix: &FieldMatrix) -> String {
+        self.rows(matrix)
+    }
+
+    fn block(&self, matrix: &FieldMatrix, hermitian: bool) -> String {
+        if !(hermitian && self.narrow) {
+            return self.aligned(matrix, "  ").join("\n");
+        }
+        let places = (0..matrix.height()).flat_map(|i| (i..matrix.width()).map(move |j| (i, j)));
+        places
+            .map(|(i, j)| format!("{},{}: {}", i + 1, j + 1, self.element(&matrix[(i, j)])))
+            .collect::<Vec<_>>()
+            .join("\n")
+    }
+}

@@ -1,0 +1,230 @@
+//! The step from a form A along a direction R to the first A + t R with new minimal vectors.
+//!
+//! Each x with R[x] < 0 bounds t from above by the point where it reaches the minimum. Whenever a
+//! vector under the minimum turns up, t drops to its bound. One complete enumeration in each a_j L,
+//! at any t not under the true one, then meets every vector that matters.
+
+use crate::arith::short::{self, Probe};
+use crate::arith::{FloatForm, Int, Matrix, Row, Search, combine, convert, make_primitive};
+use crate::control::Control;
+use crate::error::Step;
+use crate::form::{Frame, Points, Ring, Shell};
+use num_bigint::BigInt;
+use std::cmp::Ordering;
+
+/// After so many drops in a row, t is halved instead, so that progress is never slow.
+const PATIENCE: usize = 40;
+/// A basis vector this far under the minimum ends a reduction: the enumeration would be long.
+const FLOOR: f64 = 0.9;
+
+/// The form that a flip reaches, on the same basis.
+pub struct Flipped<T> {
+    pub frame: Frame<T>,
+    pub minimum: T,
+    /// The new minimal vectors, then those that stayed.
+    pub points: Points<T>,
+    pub new_points: usize,
+}
+
+/// A positive fraction, not in lowest terms.
+#[derive(Clone)]
+struct Length<T>(T, T);
+
+impl<T: Int> Length<T> {
+    fn compare(&self, other: &Self) -> Ordering {
+        T::compare_products(&self.0, &other.1, &other.0, &self.1)
+    }
+
+    fn mean(&self, other: &Self) -> Step<Self> {
+        let mut parts = [
+            self.0.times(&other.1)?.plus_product(&other.0, &self.1)?,
+            self.1.times(&other.1)?.times(&2.into())?,
+        ];
+        make_primitive(&mut parts)?;
+        Ok(Self(parts[0].clone(), parts[1].clone()))
+    }
+}
+
+enum Attempt {
+    Reached,
+    TooShort,
+    Impatient,
+}
+
+/// Flips from one shell, with the work space that they share.
+pub struct Flipper<'a, T> {
+    ring: &'a Ring,
+    shell: &'a Shell<T>,
+    control: &'a Control,
+    gram: Vec<f64>,
+    multiples: Vec<Matrix<f64>>,
+    form: FloatForm,
+    found: Vec<i64>,
+}
+
+/// The state of one flip.
+struct Flip<'a, T> {
+    direction: &'a Matrix<T>,
+    floats: Matrix<f64>,
+    t: Length<T>,
+    /// The vectors met so far that reach the minimum exactly at t.
+    reached: Points<T>,
+}
+
+impl<'a, T: Int> Flipper<'a, T> {
+    pub fn new(ring: &'a Ring, shell: &'a Shell<T>, control: &'a Control) -> Self {
+        let gram = shell.frame.gram.entries().iter().map(T::float).collect();
+        let multiples = shell.multiples.iter().map(|basis| basis.map(T::float)).collect();
+        Self {
+            ring,
+            shell,
+            control,
+            gram,
+            multiples,
+            form: FloatForm::new(shell.frame.size()),
+            found: Vec::new(),
+        }
+    }
+
+    /// The direction must be negative somewhere, and nowhere on the minimal vectors.
+    pub fn flip(&mut self, direction: &Matrix<T>) -> Step<Flipped<T>> {
+        let Shell { frame, minimum, points, .. } = self.shell;
+        let (t, reached) = (self.first_guess(direction)?, Points::new(frame.size()));
+        let mut flip = Flip { direction, floats: direction.map(T::float), t, reached };
+        let (mut lower, mut upper, mut growth) = (Length(T::zero(), T::one()), None, T::from(4));
+        loop {
+            flip.t = match self.attempt(&mut flip)? {
+                Attempt::Reached => break,
+                Attempt::Impatient => lower.mean(upper.insert(flip.t))?,
+                Attempt::TooShort => {
+                    lower = flip.t;
+                    growth = growth.plus(&growth)?;
+                    upper.take().map_or_else(|| Ok(Length(lower.0.times(&growth)?, lower.1.clone())), Ok)?
+                }
+            };
+        }
+        let mut t = [flip.t.0, flip.t.1];
+        make_primitive(&mut t)?;
+        let mut gram = frame.gram.clone();
+        combine(&t[1], gram.entries_mut(), &t[0], direction.entries())?;
+        let minimum = minimum.times(&t[1])?.over(&make_primitive(gram.entries_mut())?);
+        let new_points = flip.reached.len();
+        for (x, kind) in points.iter() {
+            if direction.evaluate(x)?.is_zero() {
+                flip.reached.push(x, kind);
+            }
+        }
+        Ok(Flipped {
+            frame: Frame { gram, omega: frame.omega.clone() },
+            minimum,
+            points: flip.reached,
+            new_points,
+        })
+    }
+
+    /// The least bound from basis vectors and their sums and differences, or else a long step.
+    fn first_guess(&self, direction: &Matrix<T>) -> Step<Length<T>> {
+        let (gram, minimum) = (&self.shell.frame.gram, &self.shell.minimum);
+        let mut least: Option<Length<T>> = None;
+        for i in 0..gram.height() {
+            for j in 0..=i {
+                let sign = T::from(if direction[(i, j)].is_negative() { 2 } else { -2 });
+                let value = |form: &Matrix<T>| match i == j {
+                    true => Ok(form[(i, i)].clone()),
+                    false => form[(i, i)].plus(&form[(j, j)])?.plus_product(&sign, &form[(i, j)]),
+                };
+                let slope = value(direction)?;
+                if slope.is_negative() {
+                    let bound = Length(value(gram)?.minus(minimum)?, slope.negated()?);
+                    least = least.filter(|least| least.compare(&bound).is_le()).or(Some(bound));
+                }
+            }
+        }
+        let largest = || direction.entries().iter().max().cloned().unwrap_or_else(T::one);
+        least.map_or_else(|| Ok(Length(minimum.times(&64.into())?, largest())), Ok)
+    }
+
+    fn attempt(&mut self, flip: &mut Flip<T>) -> Step<Attempt> {
+        flip.reached.clear();
+        for kind in 0..self.ring.ideals.len() {
+            let mut drops = 0;
+            while !self.search(flip, kind)? {
+                drops += 1;
+                if drops == PATIENCE {
+                    return Ok(Attempt::Impatient);
+                }
+            }
+        }
+        Ok(if flip.reached.len() > 0 { Attempt::Reached } else { Attempt::TooShort })
+    }
+
+    /// Searches a_j L at the present t. Says whether that was complete; if not, t has dropped.
+    fn search(&mut self, flip: &mut Flip<T>, kind: usize) -> Step<bool> {
+        let level = self.shell.minimum.times(&self.ring.ideals[kind].0.into())?;
+        let t = flip.t.0.float() / flip.t.1.float();
+        if t > 0.0 && !self.control.no_floats {
+            self.form.load(&self.gram, t, flip.floats.entries());
+            if kind > 0 {
+                self.form.restrict(self.multiples[kind].entries());
+            }
+            self.found.clear();
+            match self.form.reduce(0, FLOOR * level.float()) {
+                Search::Done if self.form.enumerate(0, level.float(), &mut self.found, self.control)? => {
+                    for x in self.found.chunks(self.shell.frame.size()) {
+                        self.meet(flip, &x.iter().map(|&c| T::from(c)).collect::<Row<T>>(), kind, &level)?;
+                    }
+                    return Ok(true);
+                }
+                Search::Below(i)
+                    if self.lower(flip, &self.form.basis_vector(i).collect::<Row<T>>(), &level)?.is_lt() =>
+                {
+                    return Ok(false);
+                }
+                _ => {}
+            }
+        }
+        self.search_exactly(flip, kind, &level)
+    }
+
+    #[cold]
+    fn search_exactly(&self, flip: &mut Flip<T>, kind: usize, level: &T) -> Step<bool> {
+        let (along, scale) = (flip.t.0.to_big(), flip.t.1.to_big());
+        let mut gram = self.shell.frame.gram.to_width::<BigInt>()?;
+        combine(&scale, gram.entries_mut(), &along, &convert(flip.direction.entries())?)?;
+        match short::probe(
+            &gram,
+            self.shell.multiples[kind].to_width()?,
+            scale * level.to_big(),
+            self.control,
+        )? {
+            Probe::Below(x) => self.lower(flip, &convert(&x)?, level).map(|_| false),
+            Probe::Within(vectors) => {
+                vectors.to_width()?.rows().try_for_each(|x| self.meet(flip, x, kind, level)).map(|()| true)
+            }
+        }
+    }
+
+    /// Compares the bound from x with t, and lowers t to it if it is less.
+    #[inline]
+    fn lower(&self, flip: &mut Flip<T>, x: &[T], level: &T) -> Step<Ordering> {
+        let slope = flip.direction.evaluate(x)?;
+        if !slope.is_negative() {
+            return Ok(Ordering::Greater);
+        }
+        let bound = Length(self.shell.frame.gram.evaluate(x)?.minus(level)?, slope.negated()?);
+        let order = bound.compare(&flip.t);
+        if order.is_lt() {
+            flip.t = bound;
+            flip.reached.clear();
+        }
+        Ok(order)
+    }
+
+    #[inline]
+    fn meet(&self, flip: &mut Flip<T>, x: &[T], kind: usize, level: &T) -> Step<()> {
+        if self.lower(flip, x, level)?.is_le() && self.shell.frame.leads_associates(self.ring, x)? {
+            flip.reached.push(x, kind as u32);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,64 @@
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+pub fn in_project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+pub fn read(path: &str) -> String {
+    std::fs::read_to_string(in_project(path)).unwrap()
+}
+
+/// The rows of a file in `tests/data`, without its heading.
+pub fn table(name: &str) -> Vec<Vec<String>> {
+    let text = read(&format!("tests/data/{name}"));
+    text.lines().skip(1).map(|line| line.split('\t').map(String::from).collect()).collect()
+}
+
+/// What the code prints, without the last line end.
+#[track_caller]
+pub fn run(code: &str) -> String {
+    match vor::Session::new().run(code) {
+        Ok(output) => output.to_string().trim_end().to_string(),
+        Err(error) => panic!("{error}\nin\n{code}"),
+    }
+}
+
+/// Code that sets K, s, O and L as the tables in `tests/data` mean them.
+pub fn lattice(d: &str, rank: &str, ideal: &str, minimum: &str) -> String {
+    format!(
+        "K<s> := QuadraticField(-{d}); O := Integers(K);
+         L := Lattice(K, {rank}, ideal<O | {ideal}> : Minimum := \"{minimum}\");\n"
+    )
+}
+
+pub fn vor() -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_vor"));
+    command.current_dir(in_project(""));
+    command
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Ended {
+    pub status: i32,
+    pub out: String,
+    pub err: String,
+}
+
+pub fn finish(command: &mut Command, input: &[u8]) -> Ended {
+    let mut child =
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input).unwrap();
+    let output = child.wait_with_output().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Ended { status: output.status.code().unwrap(), out, err }
+}
+
+/// The output of a run of the program that must succeed.
+#[track_caller]
+pub fn printed(arguments: &[&str]) -> String {
+    let Ended { status, out, err } = finish(vor().args(arguments), b"");
+    assert_eq!((status, err.as_str()), (0, ""), "{arguments:?}");
+    out
+}
