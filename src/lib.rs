@@ -19,6 +19,9 @@ mod repl;
 mod show;
 mod voronoi;
 
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use lang::is_incomplete;
 pub use lang::{Error, Output, Session};
 #[doc(hidden)]
 pub use repl::main as command_line;

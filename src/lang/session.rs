@@ -10,6 +10,7 @@ use crate::control::Control;
 use crate::error::Fault;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 /// Where printed text goes.
 pub trait Console {
@@ -90,6 +91,12 @@ impl Session {
             Err(error) if error.ending() != Ending::Quit => Err(error),
             _ => Ok(output),
         }
+    }
+
+    /// A flag that another thread may set to stop the running code with an error. It stays set
+    /// until it is cleared. Variables are kept, and so is the work done on a Voronoi graph.
+    pub fn interrupt_flag(&self) -> Arc<AtomicBool> {
+        self.control.interrupt.clone()
     }
 
     pub(crate) fn execute(&mut self, source: &Arc<Source>, console: &mut dyn Console) -> Result<(), Error> {

@@ -53,7 +53,8 @@ fn with_plain_line_ends(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
-/// Makes a pasted program plain. What is inside strings stays as it is, and so do line numbers.
+/// Makes a pasted program plain. Inside strings only the minus sign and non-breaking spaces
+/// are replaced, which nobody types on purpose. Line numbers stay.
 pub fn normalise(text: &str) -> String {
     let text = with_plain_line_ends(text.trim_start_matches('\u{feff}'));
     let text = text.strip_prefix("#!").map_or_else(|| text.clone(), |rest| format!("//{rest}"));
@@ -62,7 +63,8 @@ pub fn normalise(text: &str) -> String {
         if token.class == Class::String {
             let mut inside = token.text.chars();
             let _quotes = (inside.next(), inside.next_back());
-            clean.extend(["\"", inside.as_str(), "\""]);
+            let inside = inside.as_str().replace('\u{2212}', "-").replace(['\u{a0}', '\u{202f}'], " ");
+            clean.extend(["\"", &inside, "\""]);
         } else {
             token.text.chars().for_each(|c| clean.push_str(plain(c).unwrap_or(c.encode_utf8(&mut [0; 4]))));
         }

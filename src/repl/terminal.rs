@@ -50,7 +50,7 @@ pub fn complain(error: &Error) {
 
 /// Lets Ctrl-C interrupt the session, and shows its progress if standard error is a terminal.
 pub fn attach(session: &mut Session) {
-    let interrupt = session.control.interrupt.clone();
+    let interrupt = session.interrupt_flag();
     // Without the handler, Ctrl-C still ends the program.
     let _ = ctrlc::set_handler(move || interrupt.store(true, Relaxed));
     if !stderr().is_terminal() {

@@ -116,7 +116,7 @@ impl Table {
         // In pieces, so that an interrupt is noticed.
         for (number, piece) in cells.chunks(1000).chain(cells.is_empty().then_some(&[][..])).enumerate() {
             control.check()?;
-            let rule = LineStyle::none().fill('-').junction('-');
+            let rule = LineStyle::none().fill('-');
             let mut table = comfy_table::Table::new();
             table.load_style(presets::NOTHING.header_separator(rule));
             if number == 0 && !self.headings.is_empty() {

@@ -92,7 +92,16 @@ impl Notation for Text {
     }
 
     fn string(&self, text: &str) -> String {
-        let escapes = [('\\', "\\\\"), ('"', "\\\""), ('\n', "\\n"), ('\t', "\\t"), ('\r', "\\r")];
+        let escapes = [
+            ('\\', "\\\\"),
+            ('"', "\\\""),
+            ('\n', "\\n"),
+            ('\t', "\\t"),
+            ('\r', "\\r"),
+            ('\u{2212}', "\\u{2212}"),
+            ('\u{a0}', "\\u{00a0}"),
+            ('\u{202f}', "\\u{202f}"),
+        ];
         format!(
             "\"{}\"",
             escapes.iter().fold(text.to_string(), |text, (plain, escape)| text.replace(*plain, escape))

@@ -43,7 +43,7 @@ fn each_form_of_the_paper_has_its_invariants_and_a_class_of_its_own() {
     assert_eq!(rows.len(), 36);
     for forms in rows.chunk_by(|a, b| a[..2] == b[..2]) {
         let setting = lattice(&forms[0][0], "2", &forms[0][1], "weighted");
-        let mut classes = Vec::new();
+        let mut classes: Vec<usize> = Vec::new();
         for row in forms {
             let found = run(&format!(
                 "{setting} A := HermitianForm(L, {});

@@ -2,6 +2,12 @@
 
 mod classes;
 mod command;
+mod docs;
+mod errors;
 mod examples;
+mod language;
 mod properties;
+mod reading_back;
+#[cfg(unix)]
+mod repl;
 mod support;

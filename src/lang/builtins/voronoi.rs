@@ -37,7 +37,7 @@ builtins! { vor;
 
     /// The triples `<i, j, weight>`, sorted.
     /// > Edges(G);
-    /// [<1, 2, 6>, <2, 1, 3>, <2, 2, 2>]
+    /// [<1, 1, 2>, <1, 2, 4>, <2, 1, 3>, <2, 2, 2>]
     fn Edges(G: Graph) -> "[Tuple]" {
         let from = |i: usize| G.edges(i).into_iter().map(move |(j, weight)| [(i + 1).into(), (j + 1).into(), BigInt::from(weight).into()]);
         Value::try_sequence((0..G.len()).flat_map(from).map(|edge| Value::tuple(edge, vor.control)), vor.control)?
@@ -45,7 +45,7 @@ builtins! { vor;
 
     /// The matrix of the weights: row i belongs to the facets of the i-th form.
     /// > AdjacencyMatrix(G);
-    /// Matrix([[0, 6],
+    /// Matrix([[2, 4],
     ///         [3, 2]])
     fn AdjacencyMatrix(G: Graph) -> "Matrix" {
         if G.len().saturating_pow(2) > limits::LENGTH {
@@ -121,7 +121,7 @@ builtins! { vor;
 
     /// The contiguous forms of the perfect form A, in the order of `Facets`.
     /// > {Determinant(B) : B in Neighbours(A)};
-    /// {3/10}
+    /// {1/5, 3/10}
     fn Neighbours | Neighbors(A: Form) -> "[Form]" {
         let domain = Domain::of(&A, vor.control)?;
         Value::try_sequence(domain.facets()?.iter().map(|facet| domain.neighbour(facet)), vor.control)?
@@ -130,6 +130,14 @@ builtins! { vor;
     /// The table of Braun and Coulangeon: for each class a form, its determinant, its numbers of
     /// minimal lines and of facets, its stabiliser, and whether it is extreme.
     /// > Table(G);
+    /// 2 perfect forms on O^2 over Q(sqrt(-5)), weighted minimum
+    /// #  form                          det   lines  facets  stabiliser  extreme
+    /// -------------------------------------------------------------------------
+    /// 1  [     1  2*s/5]               1/5   8      6       Q8          yes
+    ///    [-2*s/5      1]
+    ///
+    /// 2  [           1  (5 - 3*s)/10]  3/10  6      5       C6          yes
+    ///    [(5 + 3*s)/10             1]
     fn Table(G: Graph) -> "Table" {
         let table = crate::show::Table::of_graph(&G, &vor.notation());
         vor.sheet(table, &Value::Graph(G))?

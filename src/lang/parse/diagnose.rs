@@ -163,6 +163,17 @@ impl Failure<'_> {
         if let Some((sign, _)) = comparison {
             return foreign(sign);
         }
+        let line = last().take_while(|token| {
+            !self.source.text[token.start..self.rest.first().map_or(token.start, |found| found.start)]
+                .contains('\n')
+        });
+        if let Some(hash) = line
+            .take(50)
+            .last()
+            .filter(|first| first.text == "#" && self.source.text[first.start..].starts_with("# "))
+        {
+            return foreign(hash);
+        }
         let (found, previous) = (self.rest.first()?, self.before.last());
         let assigned = [(previous, Some(found)), (Some(found), self.rest.get(1))].into_iter().find_map(
             |pair| match pair {
@@ -202,8 +213,9 @@ impl Failure<'_> {
             Some(found) if wrong_end => {
                 let line = self.source.position(found.start).0;
                 Fault::new(format!(
-                    "this `{}` needs `{closer}`, but line {line} has `end {}`",
-                    open.text, found.text
+                    "this `{}` needs `{closer}`, but line {line} has `{}`",
+                    open.text,
+                    format!("end {}", found.text).replace(" ;", ";")
                 ))
             }
             Some(_) => return None,

@@ -49,10 +49,21 @@ pub fn string(quoted: &str) -> String {
             Some('t') => text.push('\t'),
             Some('r') => text.push('\r'),
             Some(kept @ ('\\' | '"')) => text.push(kept),
+            Some('u') if let Some((character, rest)) = code_point(characters.as_str()) => {
+                text.push(character);
+                characters = rest.chars();
+            }
             Some('\n') | None => {}
             // As LaTeX wants it, any other backslash stands for itself.
             Some(other) => text.extend(['\\', other]),
         }
     }
     text
+}
+
+/// The character that a text such as `{2212}` begins with, and what follows.
+fn code_point(text: &str) -> Option<(char, &str)> {
+    let rest = text.strip_prefix('{')?;
+    let end = rest.bytes().take(7).position(|byte| byte == b'}').filter(|&end| end >= 4)?;
+    Some((char::from_u32(u32::from_str_radix(&rest[..end], 16).ok()?)?, &rest[end + 1..]))
 }
