@@ -193,6 +193,10 @@ impl Ideal {
     }
 
     /// Prime ideals, by rising norm, with their exponents.
+    #[allow(
+        clippy::mutable_key_type,
+        reason = "a field only caches its class group, which the order ignores"
+    )]
     pub fn factorisation(&self, control: &Control) -> Result<BTreeMap<Self, i64>> {
         if self.is_zero() {
             refuse!("the zero ideal has no factorisation");

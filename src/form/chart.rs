@@ -83,7 +83,7 @@ impl<T: Int> Chart<T> {
             let (common, matrix) = self.integral_matrix::<U>(ring, frame)?;
             let (pivot, adjugate) = adjugate(ring, matrix, control)?;
             let mut inverse = vec![U::from(0_i64); rank * rank];
-            write_ray(rank, &mut inverse, |i, k| Ok(adjugate[(k, i)].clone()))?;
+            write_ray(rank, &mut inverse, |i, k| Ok(Clone::clone(&adjugate[(k, i)])))?;
             Ok((common.to_big(), pivot.to_big(), convert(&inverse)?))
         })?;
         // The form is the integral matrix times common / |D|, and its minimum is half of `minimum`.

@@ -20,6 +20,12 @@ pub enum Minimum {
     Plain,
 }
 
+impl std::fmt::Display for Minimum {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(if *self == Self::Weighted { "weighted" } else { "plain" })
+    }
+}
+
 /// Two lattices are equal if they are the same subset of K^n and have the same kind of minimum.
 #[derive(Clone)]
 pub struct Lattice(Arc<Shared>);
@@ -154,6 +160,14 @@ impl Lattice {
     pub fn conjugate(&self, control: &Control) -> Result<Self> {
         let ideals = self.0.ideals.iter().map(Ideal::conjugate).collect();
         Self::new(ideals, Some(&self.0.rows.conjugate()), self.minimum(), control)
+    }
+
+    /// The multiple by an ideal that meets the first axis in O. Two lattices have the same group
+    /// GL exactly if they have the same such multiple.
+    pub fn normalised(&self, control: &Control) -> Result<Self> {
+        let factor = self.coefficient_ideal(FieldMatrix::one(self.rank()).row(0), control)?;
+        let ideals = self.0.ideals.iter().map(|ideal| ideal.times(&factor)).collect();
+        Self::new(ideals, Some(&self.0.rows), Minimum::Plain, control)
     }
 
     /// The image under x -> x U.

@@ -75,6 +75,25 @@ impl Stabiliser {
         self.matrices(self.images(control)?, control)
     }
 
+    /// An order in which two stabilisers are equal exactly if they hold the same matrices.
+    pub fn compare(&self, other: &Self, control: &Control) -> Result<std::cmp::Ordering> {
+        let key = |group: &Self| -> Result<_> {
+            let lattice = group.form.lattice();
+            Ok((lattice.field().d().clone(), lattice.rank(), group.order(control)?))
+        };
+        let by_size = key(self)?.cmp(&key(other)?);
+        let holds_all = || {
+            self.generators(control)?
+                .iter()
+                .try_fold(true, |all, matrix| other.contains(matrix, control).map(|holds| all && holds))
+        };
+        if by_size.is_ne() || holds_all()? {
+            return Ok(by_size);
+        }
+        let sorted = |group: &Self| group.elements(control).map(std::collections::BTreeSet::from_iter);
+        Ok(sorted(self)?.cmp(&sorted(other)?))
+    }
+
     pub fn contains(&self, matrix: &FieldMatrix, control: &Control) -> Result<bool> {
         let (lattice, gram) = (self.form.lattice(), self.form.matrix());
         Ok(lattice.why_not_automorphism(matrix, control)?.is_none()

@@ -16,6 +16,9 @@ use std::borrow::Cow;
 /// The number of a symmetry. The identity is 0.
 pub type Symmetry = u8;
 
+/// A frame with its points, copied only if a symmetry moves them.
+type Image<'a, T> = (Cow<'a, Frame<T>>, Cow<'a, Points<T>>);
+
 /// Past so many symmetries times ideal classes, only conjugation is used.
 const LARGEST_TABLE: usize = 1 << 16;
 
@@ -116,7 +119,7 @@ impl Symmetries {
         ring: &Ring,
         frame: &'a Frame<T>,
         points: &'a Points<T>,
-    ) -> Step<(Cow<'a, Frame<T>>, Cow<'a, Points<T>>)> {
+    ) -> Step<Image<'a, T>> {
         let (mut frame, action) = (Cow::Borrowed(frame), &self.actions[usize::from(symmetry)]);
         if symmetry == 0 {
             return Ok((frame, Cow::Borrowed(points)));

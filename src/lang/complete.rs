@@ -1,9 +1,10 @@
 //! What could come next at a cursor: for the REPL and for notebooks.
 
-use super::builtins;
 use super::scan::{Class, Token, is_letter, tokens};
 use super::syntax::Name;
 use super::value::Value;
+use super::{Session, builtins, display};
+use crate::show::Text;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The user's variables, each with its options if it is a function.
@@ -37,6 +38,21 @@ pub fn signature_hint(text: &str) -> Vec<String> {
     let last = tokens(text).last().and_then(|token| builtins::lookup(token.text));
     let name = last.or_else(|| open_call(text).map(|(name, _)| name)).unwrap_or_default();
     builtins::entries(name).iter().map(|entry| entry.signature(name)).collect()
+}
+
+/// Help on the name at the cursor, or else on the call that the cursor is in.
+pub fn help_at(session: &Session, text: &str, cursor: usize) -> Option<String> {
+    let about = |name: &str| match session.variable(name) {
+        Ok(value) => Some(format!(
+            "{name}: {}\n{}",
+            value.kind(),
+            display::brief(value, &Text::default(), &session.control).ok()?
+        )),
+        Err(_) => builtins::lookup(name).map(|name| super::help::page(name, 80)),
+    };
+    let word = tokens(text)
+        .find(|token| token.class == Class::Word && (token.start..=token.span().end).contains(&cursor));
+    word.and_then(|word| about(word.text)).or_else(|| about(open_call(&text[..cursor])?.0))
 }
 
 impl Vocabulary {

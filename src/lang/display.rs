@@ -24,7 +24,7 @@ pub struct Layout {
     pub interactive: bool,
 }
 
-fn bracket_of(value: &Value) -> Option<Bracket> {
+pub fn bracket_of(value: &Value) -> Option<Bracket> {
     match value {
         Value::Sequence(_) | Value::Range(_) => Some(Bracket::Sequence),
         Value::Set(_) => Some(Bracket::Set),
@@ -124,6 +124,7 @@ fn description(value: &Value, text: &Text, control: &Control) -> Result<String> 
             format!("{}{name}({})", value.kind().to_lowercase(), parameters.collect::<Vec<_>>().join(", "))
         }
         Value::Builtin(name) => format!("built-in {name} (?{name} explains it)"),
+        Value::Plot(picture) => picture.caption.clone(),
         Value::Error(cause) => cause.to_string(),
         _ => value.described(),
     })

@@ -66,6 +66,11 @@ impl Error {
         self.0.place.as_ref().map(|place| place.source.position(place.span.start))
     }
 
+    /// Whether the code was interrupted, and not at fault.
+    pub fn is_interrupt(&self) -> bool {
+        self.ending() == Ending::Interrupted
+    }
+
     pub(crate) fn quit() -> Self {
         Self::from(Fault::new("quit")).ending_as(Ending::Quit)
     }

@@ -3,29 +3,17 @@
 use super::complete::Vocabulary;
 use super::error::{Ending, Error};
 use super::eval::{Machine, State};
-use super::parse::{parse, signed_number};
+use super::output::{Console, Output};
+use super::parse::{is_name, parse, signed_number};
+use super::rich::present;
 use super::source::Source;
 use super::value::Value;
 use crate::control::Control;
-use crate::error::Fault;
+use crate::error::{Fault, refuse};
+use crate::show::Text;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-
-/// Where printed text goes.
-pub trait Console {
-    fn write(&mut self, text: &str) -> std::io::Result<()>;
-
-    /// The columns that there are, if that is known.
-    fn width(&self) -> Option<usize> {
-        None
-    }
-
-    /// Whether somebody is waiting at a prompt, so that long values are shown cut short.
-    fn is_interactive(&self) -> bool {
-        false
-    }
-}
 
 /// Runs Vor code, and keeps its variables from one piece of code to the next.
 ///
@@ -41,36 +29,9 @@ pub struct Session {
     pub(crate) control: Control,
 }
 
-/// What a piece of code printed. Its `Display` is that text.
-#[derive(Default)]
-pub struct Output {
-    text: String,
-}
-
-impl Console for Output {
-    fn write(&mut self, text: &str) -> std::io::Result<()> {
-        self.text.try_reserve(text.len())?;
-        self.text += text;
-        Ok(())
-    }
-}
-
-impl std::fmt::Display for Output {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        out.write_str(&self.text)
-    }
-}
-
-impl std::fmt::Debug for Output {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        std::fmt::Display::fmt(self, out)
-    }
-}
-
-/// Whether the text ends in the middle of a statement, so that more of it should be read.
-pub fn is_incomplete(text: &str) -> bool {
-    parse(&Arc::new(Source::new("", text)), &Control::default())
-        .is_err_and(|error| error.ending() == Ending::Incomplete)
+/// Why the text does not parse, if it does not.
+pub fn syntax_error(text: &str) -> Option<Error> {
+    parse(&Arc::new(Source::new("", text)), &Control::default()).err()
 }
 
 impl Session {
@@ -79,7 +40,8 @@ impl Session {
         Self::default()
     }
 
-    /// Runs statements, of which the last needs no `;`, and gives what they printed.
+    /// Runs statements, of which the last needs no `;`, and gives what they printed. As at the
+    /// prompt, an expression statement cuts a long value short, and `print` does not.
     ///
     /// # Errors
     ///
@@ -109,8 +71,28 @@ impl Session {
     /// Sets a variable to a number if the text is one, and else to the text.
     pub(crate) fn set_from_text(&mut self, name: &str, text: &str) -> Result<(), Error> {
         let value = signed_number(text).map_or_else(|| Ok(text.into()), |number| number.map(Value::from))?;
+        self.set_variable(name, value)
+    }
+
+    pub(crate) fn set_variable(&mut self, name: &str, value: Value) -> Result<(), Error> {
+        if !is_name(name) {
+            refuse!("\"{name}\" cannot be the name of a variable");
+        }
         self.state.globals.insert(name.into(), value);
         Ok(())
+    }
+
+    pub(crate) fn variable(&self, name: &str) -> Result<&Value, Error> {
+        Ok(self.state.globals.get(name).ok_or_else(|| Fault::new(format!("{name} has no value")))?)
+    }
+
+    /// What an expression statement would show for a value.
+    pub(crate) fn shown(value: Value) -> Result<Output, Error> {
+        let mut output = Output::default();
+        for part in present(&[value], false, &output, &Text::default(), &Control::default())? {
+            output.show(part, true).map_err(|_| crate::error::Stop::OutOfMemory)?;
+        }
+        Ok(output)
     }
 
     pub(crate) fn vocabulary(&self) -> Vocabulary {

@@ -210,6 +210,8 @@ pub enum Action {
     Assert(Expression),
     Raise(Option<Expression>, Vec<Expression>),
     Time(Box<Statement>),
-    Load(Expression),
+    /// With the variables of the loops around it.
+    Load(Expression, Vec<Variable>),
+    Forward(Vec<Name>),
     Help(String),
 }

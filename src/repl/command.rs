@@ -1,7 +1,8 @@
 //! The `vor` command: its arguments, and running a script.
 
 use super::terminal::{Terminal, attach, complain};
-use crate::lang::{Ending, Error, Session, Source, is_name, read_all};
+use crate::kernel;
+use crate::lang::{Ending, Error, Session, Source, read_all};
 use lexopt::prelude::*;
 use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -14,6 +15,7 @@ Voronoi's algorithm for Hermitian forms over imaginary quadratic fields.
 Usage: vor [OPTIONS]                       the prompt, or the script on standard input
        vor [OPTIONS] FILE [NAME:=VALUE]... run a script with these variables set
        vor [OPTIONS] -e CODE               run the code
+       vor kernel install [--prefix DIR]   register the Jupyter kernel
 
 Options:
   -e CODE          run CODE; its last ; may be left out
@@ -34,6 +36,8 @@ enum Task {
     File(PathBuf),
     Code(String),
     Say(String),
+    InstallKernel(Option<PathBuf>),
+    RunKernel(PathBuf),
 }
 
 struct Command {
@@ -57,10 +61,18 @@ fn read_command() -> Result<Command, lexopt::Error> {
             Value(ref word)
                 if let Some((name, value)) = word.to_str().and_then(|word| word.split_once(":=")) =>
             {
-                if !is_name(name) {
-                    return Err(format!("\"{name}\" cannot be the name of a variable").into());
-                }
                 variables.push((name.into(), value.into()));
+            }
+            Value(ref word) if task.is_none() && word == "kernel" => {
+                task = Some(match parser.value().unwrap_or_default().to_str() {
+                    Some("install") => Task::InstallKernel(None),
+                    Some("run") => Task::RunKernel(parser.value()?.into()),
+                    Some("-h" | "--help") => return say(USAGE),
+                    _ => return Err("the kernel is registered by `vor kernel install`".into()),
+                });
+            }
+            Long("prefix") if matches!(task, Some(Task::InstallKernel(None))) => {
+                task = Some(Task::InstallKernel(Some(parser.value()?.into())))
             }
             Short('e') if task.is_none() => task = Some(Task::Code(parser.value()?.string()?)),
             Value(word) if task.is_none() => {
@@ -86,6 +98,15 @@ fn wrong_usage(cause: impl std::fmt::Display) -> ExitCode {
     ExitCode::from(2)
 }
 
+fn said(result: crate::error::Result<String>) -> ExitCode {
+    match result.map(|text| std::io::stdout().write_all(text.as_bytes())) {
+        Ok(Ok(())) => return ExitCode::SUCCESS,
+        Ok(Err(_)) => {}
+        Err(fault) => complain(&fault.into()),
+    }
+    ExitCode::FAILURE
+}
+
 /// The whole of the `vor` program.
 pub fn main() -> ExitCode {
     let Command { task, threads, variables } = match read_command() {
@@ -102,11 +123,14 @@ pub fn main() -> ExitCode {
         return wrong_usage(error.cause());
     }
     let source = match task {
-        Task::Say(text) => {
-            return std::io::stdout()
-                .write_all(text.as_bytes())
-                .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS);
+        Task::Say(text) => return said(Ok(text)),
+        Task::InstallKernel(prefix) => {
+            return said(
+                kernel::install(prefix.as_deref(), threads)
+                    .map(|folder| format!("The kernel vor is registered in {}\n", folder.display())),
+            );
         }
+        Task::RunKernel(connection) => return said(kernel::serve(&connection).map(|()| String::new())),
         Task::Prompt => return super::prompt::run(session),
         Task::Code(code) => Ok(Arc::new(Source::new("-e", &code))),
         Task::File(path) => Source::read(&path),
@@ -122,7 +146,7 @@ pub fn main() -> ExitCode {
     match source.and_then(|source| session.execute(&source, &mut Terminal::new(false))) {
         Err(error) if error.ending() != Ending::Quit => {
             complain(&error);
-            ExitCode::from(if error.ending() == Ending::Interrupted { 130 } else { 1 })
+            ExitCode::from(if error.is_interrupt() { 130 } else { 1 })
         }
         _ => {
             // Freeing millions of classes one by one would only keep the user waiting.

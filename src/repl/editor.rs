@@ -2,7 +2,7 @@
 
 use super::prompt::PROMPT;
 use crate::lang::scan::{Class, tokens};
-use crate::lang::{Completion, Vocabulary, is_incomplete, is_reserved, signature_hint};
+use crate::lang::{Completion, Ending, Vocabulary, is_reserved, signature_hint, syntax_error};
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::{Hint, Hinter};
@@ -91,7 +91,8 @@ impl Highlighter for Assistant {
 impl Validator for Assistant {
     /// Three empty lines end an entry anyhow, so that a missing bracket cannot trap the user.
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
-        let open = is_incomplete(context.input()) && !context.input().ends_with("\n\n\n");
+        let open = syntax_error(context.input()).is_some_and(|error| error.ending() == Ending::Incomplete)
+            && !context.input().ends_with("\n\n\n");
         Ok(if open { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
     }
 }

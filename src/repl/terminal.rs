@@ -1,6 +1,6 @@
 //! Standard output and error: width, colour, progress and Ctrl-C.
 
-use crate::lang::{Console, Error, Session};
+use crate::lang::{Console, Error, Markup, Session, Shown};
 use crate::progress::watch_long_runs;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use std::io::{IsTerminal, Write, stderr, stdout};
@@ -27,6 +27,15 @@ impl Console for Terminal {
         out.flush()
     }
 
+    fn show(&mut self, shown: Shown, _is_result: bool) -> std::io::Result<()> {
+        match shown.markup {
+            Some(Markup::Svg(svg)) => {
+                self.write(&format!("{}\nPlot written to {}\n", shown.text, save_plot(&svg)?))
+            }
+            _ => self.write(&(shown.text + "\n")),
+        }
+    }
+
     fn width(&self) -> Option<usize> {
         self.is_terminal
             .then(|| terminal_size::terminal_size_of(stdout()))
@@ -37,6 +46,20 @@ impl Console for Terminal {
     fn is_interactive(&self) -> bool {
         self.interactive
     }
+}
+
+/// Writes `vor-plot-N.svg` in the working directory, for the first N that harms no other file.
+fn save_plot(svg: &str) -> std::io::Result<String> {
+    let is_free = |name: &String| {
+        let same = |found: std::fs::Metadata| {
+            found.len() == svg.len() as u64 && std::fs::read(name).is_ok_and(|bytes| bytes == svg.as_bytes())
+        };
+        std::fs::symlink_metadata(name).map_or(true, same)
+    };
+    let name = (1_u64..).map(|number| format!("vor-plot-{number}.svg")).find(is_free).unwrap_or_default();
+    crate::file::replace(name.as_ref(), svg.as_bytes())
+        .map_err(|fault| std::io::Error::other(fault.cause))?;
+    Ok(name)
 }
 
 pub fn wants_colour() -> bool {

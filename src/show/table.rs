@@ -3,7 +3,7 @@
 use super::{Notation, Text, counted};
 use crate::control::Control;
 use crate::error::Result;
-use crate::form::{Form, Stabiliser};
+use crate::form::{Form, Lattice, Stabiliser};
 use crate::group::group_name;
 use crate::voronoi::{Domain, Graph};
 use comfy_table::{ColumnConstraint, ContentArrangement, LineStyle, presets};
@@ -14,6 +14,8 @@ type RowWriter = dyn Fn(usize, &dyn Notation, &Control) -> Result<Vec<String>> +
 
 pub struct Table {
     pub title: Option<String>,
+    /// For a table of forms on one lattice: the title as a count of them, and that lattice.
+    pub subject: Option<(String, Lattice)>,
     pub headings: Vec<String>,
     pub height: usize,
     pub row: Box<RowWriter>,
@@ -22,73 +24,74 @@ pub struct Table {
 /// comfy-table counts columns of text in 16 bits.
 const WIDEST: usize = 30_000;
 
-fn headings(words: &[&str]) -> Vec<String> {
-    words.iter().map(ToString::to_string).collect()
+const PAPER: [&str; 7] = ["#", "form", "det", "lines", "facets", "stabiliser", "extreme"];
+
+type FormWriter = fn(usize, &Form, &dyn Notation, &Control) -> Result<Vec<String>>;
+
+fn short_row(number: usize, form: &Form, notation: &dyn Notation, control: &Control) -> Result<Vec<String>> {
+    let determinant = notation.element(&form.determinant(control)?.into());
+    Ok(vec![notation.literal(&(number + 1).to_string()), notation.block(form.matrix(), true), determinant])
 }
 
 /// The paper's columns. Those of the Voronoi domain stay empty for a form that is not perfect.
 fn paper_row(number: usize, form: &Form, notation: &dyn Notation, control: &Control) -> Result<Vec<String>> {
     let facets = form.is_perfect(control)?.then(|| Domain::facet_count(form, control)).transpose()?;
-    Ok(vec![
-        notation.literal(&(number + 1).to_string()),
-        notation.block(form.matrix(), true),
-        notation.element(&form.determinant(control)?.into()),
+    let mut cells = short_row(number, form, notation, control)?;
+    cells.extend([
         notation.literal(&form.line_count(control)?.to_string()),
         facets.map_or_else(|| notation.words("-"), |count| notation.literal(&count.to_string())),
         notation.group(&group_name(&Stabiliser { form: form.clone() }, control)?),
         notation.verdict(form.is_extreme(control)?),
-    ])
+    ]);
+    Ok(cells)
 }
 
 impl Table {
-    fn of_paper(title: String, height: usize, form: impl Fn(usize) -> Form + Send + Sync + 'static) -> Self {
+    fn titled(
+        count: String,
+        lattice: Option<&Lattice>,
+        text: &Text,
+        words: &[&str],
+        height: usize,
+        row: Box<RowWriter>,
+    ) -> Self {
+        let title = format!(
+            "{count} on {}",
+            lattice.map_or("several lattices".into(), |lattice| text.setting(lattice))
+        );
+        let headings = words.iter().map(ToString::to_string).collect();
         Self {
             title: Some(title),
-            headings: headings(&["#", "form", "det", "lines", "facets", "stabiliser", "extreme"]),
+            subject: lattice.map(|lattice| (count, lattice.clone())),
+            headings,
             height,
-            row: Box::new(move |i, notation, control| paper_row(i, &form(i), notation, control)),
+            row,
         }
     }
 
     pub fn of_graph(graph: &Graph, text: &Text) -> Self {
-        let title = format!(
-            "{} on {}",
-            counted(graph.len(), "perfect form", "perfect forms"),
-            text.setting(graph.lattice())
-        );
-        let graph = graph.clone();
-        Self::of_paper(title, graph.len(), move |class| graph.vertex(class))
+        let (count, own) = (counted(graph.len(), "perfect form", "perfect forms"), graph.clone());
+        let row =
+            move |i, notation: &dyn Notation, control: &_| paper_row(i, &own.vertex(i), notation, control);
+        Self::titled(count, Some(graph.lattice()), text, &PAPER, graph.len(), Box::new(row))
     }
 
-    fn title_of_forms(forms: &[Form], text: &Text) -> String {
-        let count = counted(forms.len(), "form", "forms");
-        match forms {
-            [first, rest @ ..] if rest.iter().all(|form| form.lattice() == first.lattice()) => {
-                format!("{count} on {}", text.setting(first.lattice()))
-            }
-            _ => format!("{count} on several lattices"),
-        }
+    fn of_list(forms: Vec<Form>, text: &Text, words: &[&str], cells: FormWriter) -> Self {
+        let (count, height) = (counted(forms.len(), "form", "forms"), forms.len());
+        let lattice = forms.first().map(|first| first.lattice().clone());
+        let lattice = lattice.filter(|lattice| forms.iter().all(|form| form.lattice() == lattice));
+        let row =
+            move |i: usize, notation: &dyn Notation, control: &_| cells(i, &forms[i], notation, control);
+        Self::titled(count, lattice.as_ref(), text, words, height, Box::new(row))
     }
 
     pub fn of_forms(forms: Vec<Form>, text: &Text) -> Self {
-        Self::of_paper(Self::title_of_forms(&forms, text), forms.len(), move |i| forms[i].clone())
+        Self::of_list(forms, text, &PAPER, paper_row)
     }
 
     /// Only what costs nothing to compute: how a sequence of forms shows itself.
     pub fn of_matrices(forms: Vec<Form>, text: &Text) -> Self {
-        Self {
-            title: Some(Self::title_of_forms(&forms, text)),
-            headings: headings(&["#", "form", "det"]),
-            height: forms.len(),
-            row: Box::new(move |i, notation, control| {
-                let determinant = notation.element(&forms[i].determinant(control)?.into());
-                Ok(vec![
-                    notation.literal(&(i + 1).to_string()),
-                    notation.block(forms[i].matrix(), true),
-                    determinant,
-                ])
-            }),
-        }
+        Self::of_list(forms, text, &PAPER[..3], short_row)
     }
 
     /// The cells of the first rows.

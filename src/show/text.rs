@@ -4,7 +4,7 @@ use super::{Bracket, Notation};
 use crate::arith::Radical;
 use crate::error::Result;
 use crate::field::{Element, Field, FieldMatrix, Ideal};
-use crate::form::{Lattice, Minimum};
+use crate::form::Lattice;
 use num_traits::Signed;
 use unicode_width::UnicodeWidthStr;
 
@@ -54,8 +54,7 @@ impl Text {
 
     /// The lattice with the kind of its minimum: what a result has to say about itself.
     pub fn setting(&self, lattice: &Lattice) -> String {
-        let minimum = if lattice.minimum() == Minimum::Weighted { "weighted" } else { "plain" };
-        format!("{} over {}, {minimum} minimum", self.lattice(lattice), lattice.field())
+        format!("{} over {}, {} minimum", self.lattice(lattice), lattice.field(), lattice.minimum())
     }
 
     /// The rows in brackets, with entries aligned on the right.

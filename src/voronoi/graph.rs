@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 /// Classes are numbered from 0. Those of one orbit of the symmetries follow each other.
 #[derive(Clone)]
-pub struct Graph(Arc<Classes>);
+pub struct Graph(Arc<Classes>, Lattice);
 
 struct Classes {
     explorer: Explorer,
@@ -50,11 +50,17 @@ impl Graph {
         if !(0..all.orbits.len() as OrbitId).into_par_iter().all(|id| all.is_balanced_at(id)) {
             return Err(Fault::internal("the weights of an edge of the Voronoi graph do not balance"));
         }
-        Ok(Self(Arc::new(all)))
+        let lattice = all.explorer.lattice.clone();
+        Ok(Self(Arc::new(all), lattice))
     }
 
     pub fn lattice(&self) -> &Lattice {
-        &self.0.explorer.lattice
+        &self.1
+    }
+
+    /// The same graph for an equal lattice, which may have been given by another pseudo-basis.
+    pub fn on(&self, lattice: &Lattice) -> Self {
+        Self(self.0.clone(), lattice.clone())
     }
 
     pub fn len(&self) -> usize {

@@ -51,7 +51,7 @@ pub struct Task {
     pub entrances: Vec<Entrance>,
 }
 
-pub type Certificates = IndexSet<Box<[u8]>, hashbrown::DefaultHashBuilder>;
+pub type Certificates = IndexSet<Box<[u8]>, crate::Hashing>;
 
 #[derive(Default)]
 pub struct Register {

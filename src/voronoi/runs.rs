@@ -44,7 +44,7 @@ impl Runs {
             None => self.finish(Box::new(Walk::start(lattice, control)?), control)?,
         };
         self.0.push(Run::Finished(graph.clone()));
-        Ok(graph)
+        Ok(graph.on(lattice))
     }
 
     fn finish(&mut self, mut walk: Box<Walk>, control: &Control) -> Result<Graph> {

@@ -131,3 +131,24 @@ fn a_long_list_of_forms_is_shown_short_and_printed_whole() {
     );
     assert!(short.lines().count() < 30 && whole.lines().count() > 92 * 3);
 }
+
+#[test]
+fn what_a_value_means_does_not_depend_on_how_it_was_reached() {
+    check(
+        r#"
+        K<s> := QuadraticField(-5); O := Integers(K); P := Perfect(Lattice(K, 2)); N := Lattice([O, O], [[1, s], [0, 1]]); Basis(Lattice(Perfect(N)[1])) eq Basis(N) => true
+        A := GaussianD4(); B := A[[[1, 1], [0, 1]]]; Stabiliser(A) eq Stabiliser(2*A), #{Stabiliser(F) : F in [A, B, 2*A, B/3]} => true 2
+        K := QuadraticField(-5); I := ClassRepresentatives(K)[2]; L := Lattice(K, 2); GL(L) eq GL(I*L), GL(L) eq GL(Lattice(K, 2, I)) => true false
+        forward Trace; f := func<x | Trace(x)>; Trace := func<x | 42>; f(1); forward Trace; f := func<x | Trace(x)>; Trace := func<x | 7>; f(1) => 42 / 7
+        try IsPrime(QuadraticField(-5)!5); catch e "refused"; end try; => refused
+        Decimal(2^0.3333, 6), Binomial(-1, 10^10), Binomial(-3, 3), Binomial(-3, -1) => 1.25989 1 -10 0
+    "#,
+    );
+}
+
+#[test]
+fn a_loaded_file_sees_the_variables_of_the_loops_around_it() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, "print x;").unwrap();
+    assert_eq!(run(&format!("x := 9; for x in [1, 2] do load {:?}; end for; x", file.path())), "1\n2\n9");
+}

@@ -10,4 +10,5 @@ mod properties;
 mod reading_back;
 #[cfg(unix)]
 mod repl;
+mod showing;
 mod support;

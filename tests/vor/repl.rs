@@ -53,6 +53,11 @@ fn a_session_at_the_prompt() {
     assert_eq!(prompt.enter("total := 0;"), "");
     assert_eq!(prompt.enter("for i in [1..4] do\r  total +:= i;\rend for; total"), "10");
 
+    // Lines that arrive together, as from an editor, all run.
+    prompt.press("a := 2^10;\rb := a + 1;\rprint 3*b;\r");
+    prompt.expect("3075");
+    prompt.expect(READY);
+
     assert_eq!(prompt.enter("K<s> := Quadr\t(-163)"), "");
     assert_eq!(prompt.enter("tota\t + 1"), "11");
     assert!(prompt.enter("Lattice(K, 2 : Mi\t\"plain\")").ends_with("plain minimum"));

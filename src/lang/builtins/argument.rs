@@ -75,7 +75,7 @@ macro_rules! arguments {
 arguments! { value, control;
     Value, "Any", _ => value.clone();
     bool, "Boolean", Value::Boolean(truth) => *truth;
-    BigInt, "Integer", _ if value.integer().is_some() => value.integer();
+    BigInt, "Integer", _ if value.integer().is_some() && value.kind() != "Element" => value.integer();
     BigRational, "Rational", _ if value.rational().is_some() => value.rational();
     Radical, "Real", _ if value.real().is_some() => value.real();
     Element, "Element", _ if value.element().is_some() => value.element();

@@ -111,6 +111,9 @@ fn mismatch(name: &str, arguments: &[Value]) -> Fault {
         Some("Matrix" | "Sequence") if takes("Form") => {
             fault.with_fix("HermitianForm(L, M) makes a form of a matrix")
         }
+        Some("Element") if takes("Integer") => {
+            fault.with_fix("Integers()!x is x as a rational integer, and x*O the ideal that it generates")
+        }
         Some("Lattice") if takes("Graph") => fault.with_fix("VoronoiGraph(L) is the graph of a lattice"),
         Some("Form") if takes("Matrix") => fault.with_fix("GramMatrix(A) is the matrix of a form"),
         _ => fault,

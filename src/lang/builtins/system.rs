@@ -8,7 +8,7 @@ use crate::lang::display;
 use crate::lang::eval::Machine;
 use crate::lang::source::read_text;
 use crate::lang::value::{Extent, Ring, Sheet, Value};
-use crate::show::Table;
+use crate::show::{Table, counted};
 use cpu_time::ProcessTime;
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -61,7 +61,7 @@ impl Machine<'_> {
         })))
     }
 
-    fn table_of_rows(&self, rows: List) -> Result<(Table, usize)> {
+    pub(super) fn table_of_rows(&self, rows: List) -> Result<(Table, usize)> {
         let (mut lists, text) = (Vec::new(), self.notation());
         for (number, row) in (1..).zip(rows.iter()) {
             let cells = row
@@ -69,8 +69,8 @@ impl Machine<'_> {
                 .to_sequence(self.control)?;
             if let Some(first) = lists.first().filter(|first: &&List| first.len() != cells.len()) {
                 refuse!(
-                    "row {number} of the table has {} entries, but row 1 has {}",
-                    cells.len(),
+                    "row {number} of the table has {}, but row 1 has {}",
+                    counted(cells.len(), "entry", "entries"),
                     first.len()
                 );
             }
@@ -80,7 +80,7 @@ impl Machine<'_> {
         let row = move |i: usize, notation: &dyn crate::show::Notation, control: &_| {
             lists[i].iter().map(|value| display::cell(value, notation, &text, control)).collect()
         };
-        Ok((Table { title: None, headings: Vec::new(), height, row: Box::new(row) }, width))
+        Ok((Table { title: None, subject: None, headings: Vec::new(), height, row: Box::new(row) }, width))
     }
 }
 
@@ -114,7 +114,7 @@ builtins! { vor;
     /// > Split("5, 6,7", ", ");
     /// ["5", "6", "7"]
     fn Split(text: Words, separators: Words) -> "[String]" {
-        let separators: hashbrown::HashSet<char> = separators.chars().collect();
+        let separators: std::collections::HashSet<char> = separators.chars().collect();
         Value::sequence(text.split(|c| separators.contains(&c)).filter(|piece| !piece.is_empty()), vor.control)?
     }
 
@@ -150,6 +150,7 @@ builtins! { vor;
             table.headings = headings.iter().map(|heading| display::plain(heading, &vor.notation(), vor.control)).collect::<Result<_>>()?;
         }
         if let Some(title) = Title {
+            table.subject = None;
             table.title = Some(title.to_string()).filter(|title| !title.is_empty());
         }
         vor.sheet(table, &contents)?

@@ -166,6 +166,9 @@ impl Machine<'_> {
                 Ok(smallvec![Some(operators::binary(Operator::Image, class, callee, self.control)?)])
             }
             (Value::ClassMap(_), _) => refuse!("the map takes one ideal class"),
+            _ if callee.element().is_some() => {
+                refuse!("{} cannot be called; a product needs its sign *", callee.described())
+            }
             _ => refuse!("{} cannot be called", callee.described()),
         };
         self.caller = span;

@@ -2,9 +2,10 @@
 
 use super::Machine;
 use crate::error::{Fault, Result, refuse};
-use crate::lang::display::{self, Layout};
 use crate::lang::error::{Error, Outcome};
 use crate::lang::help;
+use crate::lang::rich::present;
+use crate::lang::source::Span;
 use crate::lang::syntax::Expression;
 use crate::lang::value::Value;
 
@@ -24,23 +25,19 @@ impl Machine<'_> {
         self.console.write(text).map_err(of_output)
     }
 
-    /// `whole` is for `print`, which never shortens anything.
-    pub(super) fn print(&mut self, expressions: &[Expression], whole: bool) -> Outcome<()> {
+    /// `print`, or with `statement` an expression statement, which may shorten and typeset.
+    pub(super) fn print(&mut self, expressions: &[Expression], statement: Option<Span>) -> Outcome<()> {
         let values: Vec<Value> = self.listed(expressions)?.into_iter().flatten().collect();
-        let Some(first) = values.first() else { return if whole { self.write("\n") } else { Ok(()) } };
-        let layout =
-            Layout { width: self.console.width(), whole, interactive: self.console.is_interactive() };
-        let notation = self.notation();
-        let texts = values
-            .iter()
-            .map(|value| display::shown(value, &notation, layout, self.control))
-            .collect::<Result<Vec<_>>>()?;
-        let is_block =
-            |value: &Value, text: &String| text.contains('\n') && !matches!(value, Value::String(_));
-        let gap =
-            if values.iter().zip(&texts).any(|(value, text)| is_block(value, text)) { "\n" } else { " " };
-        self.write(&(texts.join(gap) + "\n"))?;
-        self.state.printed.push_front(first.clone());
+        let Some(first) = values.first().cloned() else {
+            return if statement.is_none() { self.write("\n") } else { Ok(()) };
+        };
+        let is_result = self.calls == 0 && statement.is_some() && statement == self.last;
+        let parts = present(&values, statement.is_none(), self.console, &self.notation(), self.control)?;
+        let count = parts.len();
+        for (number, part) in (1..).zip(parts) {
+            self.console.show(part, is_result && number == count).map_err(of_output)?;
+        }
+        self.state.printed.push_front(first);
         self.state.printed.truncate(KEPT);
         Ok(())
     }

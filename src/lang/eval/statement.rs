@@ -103,11 +103,14 @@ impl Machine<'_> {
             Action::Update(target, operator, operand) => self.update(target, *operator, operand),
             Action::Naming(structure, generator, value) => self.name_generator(structure, generator, value),
             Action::Delete(variables) => {
-                variables.iter().for_each(|variable| drop(self.set(variable, None)));
+                for variable in variables {
+                    self.set(variable, None);
+                    self.state.announced.remove(&variable.name);
+                }
                 Ok(())
             }
-            Action::Show(expressions) => self.print(expressions, false),
-            Action::Print(expressions) => self.print(expressions, true),
+            Action::Show(expressions) => self.print(expressions, Some(statement.span)),
+            Action::Print(expressions) => self.print(expressions, None),
             Action::Printf(expressions) => {
                 let values = self.each(expressions)?;
                 let text = display::formatted(&values[0], &values[1..], &self.notation(), self.control)?;
@@ -120,7 +123,14 @@ impl Machine<'_> {
                 let parts = parts.iter().map(|part| display::plain(part, &self.notation(), self.control));
                 refuse!("{}", parts.collect::<Result<Vec<_>, _>>()?.join(" "))
             }
-            Action::Load(name) => self.evaluate(name).and_then(|name| self.load(&name, statement.span)),
+            Action::Load(name, bound) => {
+                self.evaluate(name).and_then(|name| self.load(&name, bound, statement.span))
+            }
+            Action::Forward(names) => {
+                names.iter().for_each(|name| drop(self.state.globals.remove(name)));
+                self.state.announced.extend(names.iter().cloned());
+                Ok(())
+            }
             Action::Help(topic) => self.help(topic),
             Action::Quit => Err(Error::quit()),
             _ => unreachable!("`statement` has dealt with the others"),

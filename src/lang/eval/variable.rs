@@ -36,13 +36,16 @@ impl Machine<'_> {
             return Ok(value.clone());
         }
         // A function may call one that is defined after it.
-        let later =
-            || self.state.globals.get(&variable.name).filter(|value| matches!(value, Value::Function(_)));
-        let library = self.frame.source.is_library;
-        let found = builtins::lookup(&variable.name)
-            .map(Value::Builtin)
-            .or_else(|| later().filter(|_| !library).cloned());
-        found.ok_or_else(|| self.unknown(variable))
+        let is_users = !self.frame.source.is_library;
+        let later = || {
+            self.state
+                .globals
+                .get(&variable.name)
+                .filter(|value| is_users && matches!(value, Value::Function(_)))
+        };
+        let builtin = builtins::lookup(&variable.name)
+            .filter(|_| !(is_users && self.state.announced.contains(&variable.name)));
+        builtin.map(Value::Builtin).or_else(|| later().cloned()).ok_or_else(|| self.unknown(variable))
     }
 
     fn unknown(&self, variable: &Variable) -> Fault {
@@ -55,7 +58,7 @@ impl Machine<'_> {
         let known = self.state.globals.keys().map(|name| &**name).chain(builtins::names());
         match builtins::nearest(name, known) {
             Some(nearest) => fault.with_fix(format!("did you mean {nearest}?")),
-            None => Fault::new(format!("unknown name {name}: nothing has been assigned to it")),
+            None => Fault::new(format!("{name} has no value: it was never assigned, or a call withheld it")),
         }
     }
 

@@ -3,7 +3,7 @@
 
 use super::Builder;
 use crate::lang::syntax::Variable;
-use hashbrown::HashMap;
+use std::collections::HashMap;
 
 #[derive(Default)]
 pub struct Scope {

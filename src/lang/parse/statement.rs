@@ -10,9 +10,7 @@ use crate::lang::syntax::{
 
 impl Builder<'_> {
     pub(super) fn block(&mut self, pair: Pair) -> Outcome<Block> {
-        // `forward` is accepted for Magma's sake: a function finds a later one without it.
-        let statements =
-            pair.into_inner().filter(|pair| !matches!(pair.as_rule(), Rule::semicolon | Rule::forward));
+        let statements = pair.into_inner().filter(|pair| pair.as_rule() != Rule::semicolon);
         statements.map(|pair| self.statement(pair)).collect()
     }
 
@@ -35,7 +33,12 @@ impl Builder<'_> {
             Rule::print_statement => Action::Print(self.expressions(parts.optional(Rule::expressions))?),
             Rule::printf_statement => Action::Printf(self.expressions(parts.optional(Rule::expressions))?),
             Rule::assertion => Action::Assert(self.expression(parts.one(Rule::expression))?),
-            Rule::load => Action::Load(self.expression(parts.one(Rule::expression))?),
+            Rule::load | Rule::forward if self.scopes.len() > 1 => {
+                self.refuse(span, "this is only for use outside functions")?
+            }
+            Rule::load => {
+                Action::Load(self.expression(parts.one(Rule::expression))?, self.scope().bound.clone())
+            }
             Rule::timed => Action::Time(Box::new(self.statement(parts.0.remove(1))?)),
             Rule::help => Action::Help(text.trim_start_matches('?').trim().into()),
             Rule::quit_statement => Action::Quit,
@@ -50,7 +53,13 @@ impl Builder<'_> {
                     parts.optional(Rule::expression).map(|pair| self.expression(pair)).transpose()?;
                 Action::Raise(condition, self.expressions(parts.optional(Rule::expressions))?)
             }
-            Rule::forward => Action::Delete(Vec::new()),
+            Rule::forward => Action::Forward(
+                Parts::of(parts.one(Rule::names))
+                    .all(Rule::name)
+                    .iter()
+                    .map(|name| name.as_str().into())
+                    .collect(),
+            ),
             Rule::delete => {
                 let names = Parts::of(parts.one(Rule::names)).all(Rule::name);
                 Action::Delete(names.iter().map(|name| self.read(name.as_str())).collect())

@@ -4,6 +4,7 @@
 //! a matrix that of its rows.
 
 use super::{Ring, Value};
+use crate::control::Control;
 use crate::error::{Result, refuse};
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -98,9 +99,16 @@ impl Ord for Value {
             (Vector(a), Vector(b)) | (Matrix(a), Matrix(b)) => a.rows().cmp(b.rows()),
             (ClassGroup(a), ClassGroup(b)) | (ClassMap(a), ClassMap(b)) => a.field.d().cmp(b.field.d()),
             (IdealClass(a, x), IdealClass(b, y)) => (a.field.d(), x).cmp(&(b.field.d(), y)),
-            (Lattice(a), Lattice(b)) | (LinearGroup(a), LinearGroup(b)) => a.cmp(b),
+            (Lattice(a), Lattice(b)) => a.cmp(b),
+            (LinearGroup(a), LinearGroup(b)) => {
+                a.normalised(&Control::unguarded()).ok().cmp(&b.normalised(&Control::unguarded()).ok())
+            }
+            (Plot(a), Plot(b)) => a.cmp(b),
             (Form(a), Form(b)) => a.cmp(b),
-            (Stabiliser(a), Stabiliser(b)) => a.form.cmp(&b.form),
+            // Only unequal groups that are too large to list can fail to compare.
+            (Stabiliser(a), Stabiliser(b)) => {
+                a.compare(b, &Control::unguarded()).unwrap_or_else(|_| a.form.cmp(&b.form))
+            }
             (Graph(a), Graph(b)) => a.lattice().cmp(b.lattice()),
             (Table(a), Table(b)) => a.serial.cmp(&b.serial),
             (Function(a), Function(b)) => a.serial.cmp(&b.serial),

@@ -1,5 +1,5 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|code: &str| {
-    vor::is_incomplete(code);
+    vor::syntax_error(code).map(|error| error.to_string());
 });

@@ -1,0 +1,101 @@
+//! Messages as frames, and their signatures.
+
+use crate::error::{Result, refuse};
+use bytes::Bytes;
+use hmac::{Hmac, KeyInit, Mac};
+use indexmap::IndexSet;
+use jupyter_protocol::{ConnectionInfo, JupyterMessage, JupyterMessageContent, Status};
+use serde_json::Value;
+use sha2::Sha256;
+use zeromq::ZmqMessage;
+
+const DELIMITER: &[u8] = b"<IDS|MSG>";
+/// So many signatures are remembered, so that a message cannot be replayed.
+const SIGNATURES_KEPT: usize = 1 << 16;
+
+/// Its content stays plain JSON: front ends differ in the optional fields that they send.
+#[derive(Clone)]
+pub struct Request {
+    identities: Vec<Bytes>,
+    header: Bytes,
+    pub kind: String,
+    pub content: Value,
+}
+
+#[derive(Clone)]
+pub struct Wire {
+    /// `None` if the connection file has an empty key, which turns signing off.
+    key: Option<Hmac<Sha256>>,
+    session: String,
+    seen: IndexSet<Vec<u8>>,
+}
+
+impl Wire {
+    pub fn new(connection: &ConnectionInfo) -> Result<Self> {
+        let key = match Hmac::new_from_slice(connection.key.as_bytes()) {
+            _ if connection.key.is_empty() => None,
+            Ok(key) if connection.signature_scheme == "hmac-sha256" => Some(key),
+            _ => refuse!("the signature scheme must be hmac-sha256, not {}", connection.signature_scheme),
+        };
+        Ok(Self {
+            key,
+            session: JupyterMessage::new(Status::starting(), None).header.session,
+            seen: IndexSet::new(),
+        })
+    }
+
+    fn digest(&self, parts: &[Bytes]) -> Option<Hmac<Sha256>> {
+        Some(parts.iter().fold(self.key.clone()?, Mac::chain_update))
+    }
+
+    /// The request, or why the message must be dropped.
+    pub fn read(&mut self, message: ZmqMessage) -> std::result::Result<Request, &'static str> {
+        let frames = message.into_vec();
+        let split = frames.iter().position(|frame| frame == DELIMITER).ok_or("it has no delimiter")?;
+        let [signature, parts @ ..] = frames.get(split + 1..split + 6).ok_or("it has too few frames")? else {
+            unreachable!("there are five")
+        };
+        if let Some(digest) = self.digest(parts) {
+            let signature =
+                hex::decode(signature).ok().filter(|signature| digest.verify_slice(signature).is_ok());
+            if self.seen.len() >= 2 * SIGNATURES_KEPT {
+                self.seen.drain(..SIGNATURES_KEPT);
+            }
+            if !self.seen.insert(signature.ok_or("its signature is wrong")?) {
+                return Err("it has been received before");
+            }
+        }
+        let json = |part: &Bytes| serde_json::from_slice::<Value>(part).map_err(|_| "it is not JSON");
+        let kind = json(&parts[0])?["msg_type"].as_str().ok_or("it has no type")?.into();
+        Ok(Request {
+            identities: frames[..split].to_vec(),
+            header: parts[0].clone(),
+            kind,
+            content: json(&parts[3])?,
+        })
+    }
+
+    /// A reply goes to the sender of the request; anything else is published under its type.
+    pub fn write(&self, content: JupyterMessageContent, parent: Option<&Request>) -> ZmqMessage {
+        let mut message = JupyterMessage::new(content, None).with_session(&self.session);
+        message.header.username = "vor".into();
+        let json = |text: serde_json::Result<Vec<u8>>| Bytes::from(text.expect("messages are plain JSON"));
+        let empty = Bytes::from_static(b"{}");
+        let parent_header = parent.map_or(empty.clone(), |parent| parent.header.clone());
+        let parts = [
+            json(serde_json::to_vec(&message.header)),
+            parent_header,
+            empty,
+            json(serde_json::to_vec(&message.content)),
+        ];
+        let signature = self.digest(&parts).map(|digest| hex::encode(digest.finalize().into_bytes()));
+        let mut frames = match parent.filter(|_| message.header.msg_type.ends_with("_reply")) {
+            Some(parent) => parent.identities.clone(),
+            None => vec![message.header.msg_type.into()],
+        };
+        frames.extend(
+            [Bytes::from_static(DELIMITER), signature.unwrap_or_default().into()].into_iter().chain(parts),
+        );
+        frames.try_into().expect("there are frames")
+    }
+}

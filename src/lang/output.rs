@@ -1,0 +1,140 @@
+//! Where printed values go, and the collected output of a piece of code.
+
+use super::rich::{Markup, Shown};
+use crate::show::escaped_html;
+use std::io;
+
+pub trait Console {
+    fn write(&mut self, text: &str) -> io::Result<()>;
+
+    /// `is_result` is set for the last statement of the code.
+    fn show(&mut self, shown: Shown, _is_result: bool) -> io::Result<()> {
+        self.write(&(shown.text + "\n"))
+    }
+
+    /// Whether `show` has a use for formulas and HTML. It gets pictures in any case.
+    fn wants_markup(&self) -> bool {
+        false
+    }
+
+    /// The columns that there are, if that is known.
+    fn width(&self) -> Option<usize> {
+        None
+    }
+
+    /// Whether somebody is waiting for the output, so that long values are shown cut short.
+    fn is_interactive(&self) -> bool {
+        true
+    }
+}
+
+/// After so many formulas, tables and pictures from one cell, the rest is text.
+pub const MOST_MARKUP: usize = 200;
+
+/// What a piece of code printed. Its `Display` is the plain text.
+#[derive(Default)]
+pub struct Output {
+    parts: Vec<Shown>,
+}
+
+impl Console for Output {
+    fn write(&mut self, text: &str) -> io::Result<()> {
+        match self.parts.last_mut() {
+            Some(Shown { text: before, markup: None }) => {
+                before.try_reserve(text.len())?;
+                *before += text;
+            }
+            _ => self.parts.push(Shown { text: text.into(), markup: None }),
+        }
+        Ok(())
+    }
+
+    fn show(&mut self, shown: Shown, _is_result: bool) -> io::Result<()> {
+        let text = shown.text + "\n";
+        if shown.markup.is_none() || !self.wants_markup() {
+            return self.write(&text);
+        }
+        self.parts.push(Shown { text, ..shown });
+        Ok(())
+    }
+
+    fn wants_markup(&self) -> bool {
+        self.parts.len() < MOST_MARKUP
+    }
+}
+
+impl Output {
+    /// Shows the output in an evcxr notebook, with formulas, tables and pictures.
+    pub fn evcxr_display(&self) {
+        // evcxr keeps one block of each type for a cell, so several parts become one piece of HTML.
+        let as_html = |part: &Shown| match &part.markup {
+            None => format!("<pre>{}</pre>", escaped_html(&part.text)),
+            Some(Markup::Latex(formula)) => format!("<p>\\({}\\)</p>", escaped_html(formula)),
+            Some(Markup::Html(html)) => html.clone(),
+            // As an image, since notebooks strip inline SVG from output that they do not trust.
+            Some(Markup::Svg(svg)) => format!(
+                "<img alt=\"{}\" src=\"data:image/svg+xml,{}\">",
+                escaped_html(part.text.trim_end()),
+                url_encoded(svg)
+            ),
+        };
+        let rich = match &self.parts[..] {
+            [] => return,
+            [Shown { markup: None, .. }] => None,
+            [Shown { markup: Some(markup), .. }] => Some(markup.with_media_type()),
+            parts => Some(("text/html", parts.iter().map(as_html).collect::<Vec<_>>().join("\n"))),
+        };
+        for (media_type, content) in [("text/plain", self.to_string())].into_iter().chain(rich) {
+            // A word joiner keeps the user's text from ending the block.
+            let content = content.trim_end().replace("EVCXR_", "EVCXR\u{2060}_");
+            println!("EVCXR_BEGIN_CONTENT {media_type}\n{content}\nEVCXR_END_CONTENT");
+        }
+    }
+}
+
+fn url_encoded(text: &str) -> String {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b".,-=/:".contains(&byte);
+    text.bytes()
+        .map(|byte| if is_plain(byte) { char::from(byte).to_string() } else { format!("%{byte:02X}") })
+        .collect()
+}
+
+impl Markup {
+    pub fn with_media_type(&self) -> (&'static str, String) {
+        match self {
+            Self::Latex(formula) => ("text/latex", format!("$\\displaystyle {formula}$")),
+            Self::Html(html) => ("text/html", html.clone()),
+            Self::Svg(svg) => ("image/svg+xml", svg.clone()),
+        }
+    }
+}
+
+impl std::fmt::Display for Output {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.parts.iter().try_for_each(|part| out.write_str(&part.text))
+    }
+}
+
+impl std::fmt::Debug for Output {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        std::fmt::Display::fmt(self, out)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Session;
+
+    #[test]
+    fn a_users_text_reaches_neither_html_nor_mathjax() {
+        let code = r#"w := "</td><script>$x$"; K<s> := QuadraticField(-5);
+            Table([[w, [w]]] : Headings := [w, w], Title := w); [s, w]; s, w;"#;
+        let parts = Session::new().run(code).unwrap().parts;
+        let [Shown { markup: Some(Markup::Html(html)), .. }, Shown { markup: None, .. }] = &parts[..] else {
+            panic!("{parts:?}")
+        };
+        assert!(!html.contains("<script") && html.starts_with("<div class=\"mathjax_ignore"));
+        assert_eq!(html.matches("&#60;/td&#62;&#60;script&#62;").count(), 5);
+    }
+}

@@ -1,0 +1,206 @@
+//! Exact data for other programs: JSON, GAP, PARI/GP and Magma.
+
+use super::{Bracket, EXPORT_FORMAT, Notation};
+use crate::arith::Radical;
+use crate::error::{Result, refuse};
+use crate::field::{Element, Field, FieldMatrix, Ideal};
+use crate::form::{Lattice, Minimum};
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Language {
+    Json,
+    Gap,
+    Pari,
+    Magma,
+}
+use Language::{Gap, Json, Magma, Pari};
+
+pub struct Data {
+    language: Language,
+    /// The d of the fields met so far, whose square roots the file must define.
+    fields: Mutex<BTreeSet<BigInt>>,
+}
+
+/// Every JSON reader holds integers with fewer digits exactly.
+const SAFE_DIGITS: usize = 16;
+
+impl Data {
+    pub fn new(language: Language) -> Self {
+        Self { language, fields: Mutex::default() }
+    }
+
+    pub fn record(&self, entries: &[(&str, String)]) -> String {
+        let joined = |gap: &str, entry: fn(&str, &str) -> String| {
+            entries.iter().map(|(key, value)| entry(key, value)).collect::<Vec<_>>().join(gap)
+        };
+        let assignments = || joined(", ", |key, value| format!("{key} := {value}"));
+        match self.language {
+            Json => format!("{{{}}}", joined(", ", |key, value| format!("\"{key}\": {value}"))),
+            Gap => format!("rec({})", assignments()),
+            Pari => format!("Map([{}])", joined("; ", |key, value| format!("\"{key}\", {value}"))),
+            Magma => format!("rec<recformat<{}> | {}>", joined(", ", |key, _| key.into()), assignments()),
+        }
+    }
+
+    /// The whole file, for a value of this type that has been written in this notation.
+    pub fn file(self, kind: &str, value: &str) -> String {
+        let note = format!("Written by Vor, export format {EXPORT_FORMAT}. It sets the variable vor.");
+        let fields = self.fields.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let roots = |define: fn(&BigInt) -> String| fields.iter().map(define).collect::<String>();
+        match self.language {
+            Json => format!(
+                "{{\"format\": \"vor\", \"version\": {EXPORT_FORMAT}, \"type\": \"{kind}\", \"value\": {value}}}\n"
+            ),
+            Gap => format!("# {note}\n{}vor := {value};;\n", roots(|d| format!("s{d} := Sqrt(-{d});;\n"))),
+            Pari => {
+                let root = |d: &BigInt| match Field::of_squarefree(d.clone()).omega_trace() {
+                    1 => format!("s{d} = 2*quadgen(-{d}) - 1;\n"),
+                    _ => format!("s{d} = quadgen(-4*{d});\n"),
+                };
+                format!("\\\\ {note}\n{}{{vor = {value};}}\n", roots(root))
+            }
+            Magma => format!(
+                "// {note}\n{}vor := {value};\n",
+                roots(|d| format!("K{d}<s{d}> := QuadraticField(-{d});\n"))
+            ),
+        }
+    }
+
+    fn rational(&self, x: &BigRational) -> String {
+        self.literal(&x.to_string())
+    }
+
+    fn note(&self, field: &Field) {
+        self.fields.lock().unwrap_or_else(PoisonError::into_inner).insert(field.d().clone());
+    }
+}
+
+impl Notation for Data {
+    fn literal(&self, text: &str) -> String {
+        match (self.language, text) {
+            (Pari, "true" | "false") => u8::from(text == "true").to_string(),
+            (Json, _) if text.contains('/') || text.len() >= SAFE_DIGITS => format!("\"{text}\""),
+            _ => text.into(),
+        }
+    }
+
+    fn decimal(&self, value: &BigRational, _digits: &str) -> String {
+        self.rational(value)
+    }
+
+    fn verdict(&self, holds: bool) -> String {
+        self.literal(&holds.to_string())
+    }
+
+    fn element(&self, x: &Element) -> String {
+        match x.field() {
+            Some(field) if self.language == Json => self.record(&[
+                ("d", self.literal(&field.d().to_string())),
+                ("a", self.rational(&x.real_part())),
+                ("b", self.rational(&x.imaginary_part())),
+            ]),
+            Some(field) => {
+                self.note(field);
+                x.written(&format!("s{}", field.d()), "*")
+            }
+            None => self.rational(&x.real_part()),
+        }
+    }
+
+    fn radical(&self, x: &Radical) -> String {
+        self.record(&[("radicand", self.rational(x.radicand())), ("index", x.index().to_string())])
+    }
+
+    fn string(&self, text: &str) -> String {
+        let escape = |character| match character {
+            '\\' | '"' => format!("\\{character}"),
+            '\n' => "\\n".into(),
+            '\t' => "\\t".into(),
+            // The three systems share no escape for these.
+            _ if character.is_control() => " ".into(),
+            _ => character.to_string(),
+        };
+        match self.language {
+            Json => serde_json::Value::from(text).to_string(),
+            _ => format!("\"{}\"", text.chars().map(escape).collect::<String>()),
+        }
+    }
+
+    fn list(&self, bracket: Bracket, items: &[String]) -> String {
+        let inside = items.join(if items.iter().any(|item| item.len() > 60) { ",\n" } else { ", " });
+        // A sequence of Magma needs entries of one kind, and its lists do not.
+        let head = |item: &str| {
+            item.split_once('[').map(|(head, _)| head.to_string()).filter(|head| head.starts_with("Matrix("))
+        };
+        let is_rational = |item: &String| item.bytes().all(|byte| b"0123456789/-".contains(&byte));
+        let is_uniform = || {
+            items.iter().all(is_rational)
+                || items.iter().all(|item| head(item).is_some() && head(item) == head(&items[0]))
+        };
+        match (self.language, bracket) {
+            (Magma, Bracket::Tuple) => format!("<{inside}>"),
+            (Magma, _) if !is_uniform() => format!("[* {inside} *]"),
+            _ => format!("[{inside}]"),
+        }
+    }
+
+    fn vector(&self, entries: &[Element]) -> String {
+        let entries: Vec<_> = entries.iter().map(|x| self.element(x)).collect();
+        if self.language == Magma {
+            format!("Vector([{}])", entries.join(", "))
+        } else {
+            format!("[{}]", entries.join(", "))
+        }
+    }
+
+    fn matrix(&self, matrix: &FieldMatrix) -> String {
+        let entries = |row: &[Element]| row.iter().map(|x| self.element(x)).collect::<Vec<_>>().join(", ");
+        let field = matrix.entries().iter().find_map(Element::field);
+        match self.language {
+            Pari => format!("Mat([{}])", matrix.rows().map(entries).collect::<Vec<_>>().join("; ")),
+            Magma => {
+                let ring = field.map_or("Rationals()".into(), |field| format!("K{}", field.d()));
+                format!(
+                    "Matrix({ring}, {}, {}, [{}])",
+                    matrix.height(),
+                    matrix.width(),
+                    entries(matrix.entries())
+                )
+            }
+            _ => {
+                let uniform = matrix.in_field(field).unwrap_or_else(|_| matrix.clone());
+                format!("[{}]", uniform.rows().map(|row| self.vector(row)).collect::<Vec<_>>().join(", "))
+            }
+        }
+    }
+
+    fn ideal(&self, ideal: &Ideal) -> String {
+        self.record(&[("basis", self.vector(&ideal.basis())), ("norm", self.rational(&ideal.norm()))])
+    }
+
+    fn lattice(&self, lattice: &Lattice) -> String {
+        let (ideals, rows) = lattice.pseudo_basis();
+        self.record(&[
+            ("d", self.literal(&lattice.field().d().to_string())),
+            ("rank", lattice.rank().to_string()),
+            ("weighted", self.verdict(lattice.minimum() == Minimum::Weighted)),
+            (
+                "ideals",
+                self.list(
+                    Bracket::Sequence,
+                    &ideals.iter().map(|ideal| self.ideal(ideal)).collect::<Vec<_>>(),
+                ),
+            ),
+            ("rows", self.matrix(rows)),
+            ("basis", self.matrix(&lattice.basis())),
+        ])
+    }
+
+    fn other(&self, kind: &str, _text: &str) -> Result<String> {
+        refuse!("{kind} has no form in this format")
+    }
+}

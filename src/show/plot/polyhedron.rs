@@ -1,0 +1,150 @@
+//! The Voronoi domain of a binary form as an ideal polyhedron in Klein's ball, the form at its centre.
+
+use super::Picture;
+use super::canvas::{Canvas, INK, Point};
+use crate::control::Control;
+use crate::error::Result;
+use crate::field::{Element, FieldMatrix};
+use crate::form::Form;
+use crate::show::Text;
+use crate::voronoi::{Domain, Graph};
+use num_traits::ToPrimitive;
+use std::collections::BTreeSet;
+
+const RADIUS: f64 = 190.0;
+/// The colours of Okabe and Ito, lightened so that black text shows on them.
+const COLOURS: [&str; 7] = ["#f3c366", "#8ccbf0", "#5cc1a5", "#f5ed84", "#de9fc4", "#e8975a", "#6f9fd0"];
+/// Any more classes would crowd the legend; the facets carry their numbers anyhow.
+const MOST_EXPLAINED: usize = 14;
+
+type Vector = [f64; 3];
+
+fn dot(a: Vector, b: Vector) -> f64 {
+    (0..3).map(|i| a[i] * b[i]).sum()
+}
+
+fn less(a: Vector, b: Vector) -> Vector {
+    [0, 1, 2].map(|i| a[i] - b[i])
+}
+
+fn cross(a: Vector, b: Vector) -> Vector {
+    [0, 1, 2].map(|i| a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3])
+}
+
+fn mean(points: &[Vector]) -> Vector {
+    [0, 1, 2].map(|i| points.iter().map(|point| point[i]).sum::<f64>() / points.len() as f64)
+}
+
+/// The minimal lines on the sphere, by the Hopf map of their coordinates on an orthonormal basis.
+/// The last coordinate points at the viewer.
+fn vertices(form: &Form, control: &Control) -> Result<Vec<Vector>> {
+    let vectors = form.minimal_vectors(control)?;
+    let pair = vectors.select(0..2);
+    let gram = form.matrix().transformed(&pair, control)?;
+    // Take the part of the second vector that is orthogonal to the first.
+    let overlap = &gram[(1, 0)] * &gram[(0, 0)].inverse()?;
+    let shear = FieldMatrix::new(2, 2, vec![1.into(), 0.into(), -&overlap, 1.into()]);
+    let (coordinates, gram) = (
+        vectors.times(&shear.times(&pair, control)?.inverse(control)?, control)?,
+        gram.transformed(&shear, control)?,
+    );
+    let float = |x: num_rational::BigRational| x.to_f64().unwrap_or_default();
+    let (ratio, root) = (
+        float(gram[(1, 1)].real_part() / gram[(0, 0)].real_part()),
+        form.lattice().field().d().to_f64().unwrap_or(1.0).sqrt(),
+    );
+    let hopf = |c: &[Element]| {
+        let (first, second, mixed) =
+            (float(c[0].norm()), float(c[1].norm()) * ratio, &c[0] * &c[1].conjugate());
+        let scale = 2.0 * ratio.sqrt();
+        let point =
+            [scale * float(mixed.real_part()), scale * root * float(mixed.imaginary_part()), first - second];
+        // A rotation with no relation to the polyhedron's symmetries, so that few edges coincide.
+        [[0.36, 0.48, -0.8], [-0.8, 0.6, 0.0], [0.48, 0.64, 0.6]]
+            .map(|row| dot(row, point) / (first + second))
+    };
+    Ok(coordinates.rows().map(hopf).collect())
+}
+
+struct Face {
+    corners: Vec<Point>,
+    centre: Point,
+    /// How directly it faces the viewer, from -1 to 1.
+    facing: f64,
+    class: usize,
+}
+
+fn flat(point: Vector) -> Point {
+    Point(point[0], -point[1]) * RADIUS
+}
+
+impl Face {
+    fn new(mut corners: Vec<Vector>, inside: Vector, class: usize) -> Self {
+        let centre = mean(&corners);
+        let (first, normal) =
+            (less(corners[0], centre), cross(less(corners[1], corners[0]), less(corners[2], corners[0])));
+        let size = dot(normal, normal).sqrt().copysign(dot(normal, less(centre, inside)));
+        let normal = normal.map(|entry| entry / size);
+        let angle = |corner: &Vector| {
+            dot(less(*corner, centre), cross(normal, first)).atan2(dot(less(*corner, centre), first))
+        };
+        corners.sort_by(|a, b| angle(a).total_cmp(&angle(b)));
+        Self {
+            corners: corners.into_iter().map(flat).collect(),
+            centre: flat(centre),
+            facing: normal[2],
+            class,
+        }
+    }
+
+    /// The distance from the centre to the nearest side, on the page.
+    fn room(&self) -> f64 {
+        let sides = self.corners.iter().zip(self.corners.iter().cycle().skip(1));
+        let distance = |(&a, &b): (&Point, &Point)| {
+            let (normal, offset) = ((b - a).unit().turned(), self.centre - a);
+            (normal.0 * offset.0 + normal.1 * offset.1).abs()
+        };
+        sides.map(distance).fold(RADIUS, f64::min)
+    }
+}
+
+/// The form must be perfect and binary, and the graph that of its lattice.
+pub fn domain(form: &Form, graph: &Graph, text: &Text, control: &Control) -> Result<Picture> {
+    let (domain, vertices, mut faces) = (Domain::of(form, control)?, vertices(form, control)?, Vec::new());
+    for facet in domain.facets()? {
+        let class = graph.number_of(&domain.neighbour(&facet)?, control)?;
+        faces.push(Face::new(facet.rays.iter().map(|ray| vertices[ray]).collect(), mean(&vertices), class));
+    }
+    let classes: BTreeSet<_> = faces.iter().map(|face| face.class).collect();
+    let colour = |class| COLOURS[classes.range(..class).count() % COLOURS.len()];
+    let mut canvas = Canvas::default();
+    canvas.circle(Point::default(), RADIUS, "#fafafa", "#bbb");
+    let (front, back): (Vec<_>, Vec<_>) = faces.iter().partition(|face| face.facing > 0.0);
+    for face in back {
+        canvas.polygon(&face.corners, "fill=\"none\" stroke=\"#444\" stroke-width=\"0.8\"");
+    }
+    for face in &front {
+        canvas.polygon(
+            &face.corners,
+            &format!(
+                "fill=\"{}\" fill-opacity=\"0.85\" stroke=\"{INK}\" stroke-linejoin=\"round\"",
+                colour(face.class)
+            ),
+        );
+        face.corners
+            .iter()
+            .filter(|_| vertices.len() <= 100)
+            .for_each(|&corner| canvas.circle(corner, 2.2, INK, "none"));
+    }
+    for face in front.iter().filter(|face| face.room() > 11.0) {
+        canvas.label(face.centre, 12.0, &format!("P{}", face.class + 1));
+    }
+    for &class in classes.iter().filter(|_| classes.len() <= MOST_EXPLAINED) {
+        let count = faces.iter().filter(|face| face.class == class).count();
+        canvas.explain(colour(class), &format!("{count} to P{}", class + 1));
+    }
+    let (own, setting) = (graph.number_of(form, control)? + 1, text.setting(form.lattice()));
+    let caption =
+        format!("Voronoi domain of P{own} on {setting}: {} vertices, {} facets", vertices.len(), faces.len());
+    Ok(Picture { svg: canvas.finish(&caption), caption })
+}

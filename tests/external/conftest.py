@@ -1,0 +1,17 @@
+"""Tests that need programs other than Rust. They use the `vor` that `cargo build` made, or $VOR."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+PROJECT = Path(__file__).resolve().parents[2]
+VOR = os.environ.get("VOR", str(PROJECT / "target/debug/vor"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def registered_kernel(tmp_path_factory):
+    prefix = tmp_path_factory.mktemp("prefix")
+    subprocess.run([VOR, "kernel", "install", "--prefix", prefix], check=True)
+    os.environ["JUPYTER_PATH"] = str(prefix / "share/jupyter")

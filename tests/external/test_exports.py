@@ -1,0 +1,107 @@
+"""Other programs read what Vor exports: PARI/GP, GAP, LaTeX, Graphviz and Python."""
+
+import csv
+import json
+import subprocess
+from fractions import Fraction
+from xml.etree import ElementTree
+
+import pytest
+
+from conftest import VOR
+
+# A lattice, and the determinant and the stabiliser's order of its best form, from the paper's tables.
+CASES = [
+    ("K<s> := QuadraticField(-15); L := Lattice(K, 2, ideal<Integers(K) | 2, (s - 1)/2>);", "1/5 12"),
+    ("K<s> := QuadraticField(-21); L := Lattice(K, 2, ideal<Integers(K) | 3, s>);", "1/42 24"),
+]
+AWKWARD = ["</td><script>", "=1+1", r"\input{x}", '"); Print(7); #', "$x^2$ & 100% ~_", "[a]--b", "*"]
+
+
+@pytest.fixture
+def run(tmp_path):
+    def run(*command, text=""):
+        ended = subprocess.run(command, input=text, cwd=tmp_path, capture_output=True, text=True, check=False)
+        # GP reports an error only on standard error, where TeX reports the fonts that it makes.
+        is_quiet = not ended.stderr or command[0] == "pdflatex"
+        assert ended.returncode == 0 and is_quiet, ended.stdout[-2000:] + ended.stderr
+        return ended.stdout.strip()
+
+    return run
+
+
+def awkward_table(name):
+    words = ", ".join(json.dumps(word) for word in AWKWARD)
+    return (
+        f'W := [{words}]; Export(Table([[w, w] : w in W] : Headings := W[[3, 6]], Title := W[3]), "{name}");'
+    )
+
+
+@pytest.mark.parametrize("lattice, expected", CASES)
+def test_pari_recomputes_the_determinant_and_the_stabiliser(run, lattice, expected):
+    run(VOR, "-e", lattice + 'Export(Perfect(L)[1], "form.gp"); Export(VoronoiGraph(L), "graph.gp");')
+    script = """
+        read("form.gp"); A = mapget(vor, "gram"); L = mapget(vor, "lattice"); B = mapget(L, "basis");
+        H = B * A * conj(B)~; s = eval(Str("s", mapget(L, "d"))); half = (M -> apply(trace, M) / 2);
+        determinant = half(Mat(matdet(A)))[1, 1] * vecprod([mapget(I, "norm") | I <- mapget(L, "ideals")]);
+        scale = denominator(half(H)) * denominator(half(s * H));
+        print(determinant, " ", qfauto([scale * half(H), scale * half(s * H)])[1]);
+        read("graph.gp"); print(mapget(mapget(vor, "classes")[1], "gram") == A);
+    """
+    assert run("gp", "-q", text=script) == expected + "\n1"
+
+
+@pytest.mark.parametrize("lattice, expected", CASES)
+def test_gap_recomputes_the_determinant_and_the_stabiliser(run, lattice, expected):
+    run(VOR, "-e", lattice + 'Export(Perfect(L), "forms.g"); Export(GLGenerators(L), "generators.g");')
+    script = """
+        Read("forms.g"); A := vor[1];; generators := A.stabiliser.generators;;
+        Print(DeterminantMat(A.gram) * Product(A.lattice.ideals, I -> I.norm), " ", Size(Group(generators)));
+        Print(" ", ForAll(generators, U -> U * A.gram * TransposedMat(ComplexConjugate(U)) = A.gram));
+        Read("generators.g"); Print(" ", ForAll(vor, U -> DeterminantMat(U)^2 = 1));
+    """
+    assert run("gap", "-q", "-b", "--quitonbreak", "-r", text=script).endswith(expected + " true true")
+
+
+def test_the_latex_compiles_alone_and_inside_a_document(run, tmp_path):
+    code = """
+        Export(VoronoiGraph(L), "table.tex"); Export(Perfect(Lattice(QuadraticField(-5), 3)), "long.tex");
+        Export(GLGenerators(L), "list.tex"); A := Perfect(L)[1];
+        Export(<A, L, 2^(1/3), Decimal(10^30, 2), IdentityMatrix(K, 11), {s}, Stabiliser(A), true>, "all.tex");
+    """
+    run(VOR, "-e", CASES[0][0] + code + awkward_table("text.tex"))
+    names = ["table", "long", "list", "all", "text"]
+    body = "".join(rf"\input{{{name}}}" + "\n\n" for name in names)
+    preamble = r"\documentclass{article}\usepackage{amsmath,amssymb,longtable}\begin{document}"
+    (tmp_path / "paper.tex").write_text(preamble + body + r"The end.\end{document}")
+    for name in [*names, "paper"]:
+        run("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", name)
+    assert "The end." in run("pdftotext", "paper.pdf", "-")
+    text = run("pdftotext", "text.pdf", "-")
+    assert all(word in text for word in [r"\input{x}", "</td><script>", "[a]--b", "100%"])
+
+
+def test_text_stays_text_in_data_files(run, tmp_path):
+    run(VOR, "-e", "".join(awkward_table(f"text.{kind}") for kind in ["json", "csv", "g", "gp"]))
+    assert [row[0] for row in json.loads((tmp_path / "text.json").read_text())["value"]["rows"]] == AWKWARD
+    rows = list(csv.reader((tmp_path / "text.csv").read_text().splitlines()))[1:]
+    assert [row[0] for row in rows] == [word.replace("=", "'=") for word in AWKWARD]
+    lines = "\n".join(AWKWARD)
+    assert run("gp", "-q", text='read("text.gp"); foreach(mapget(vor, "rows"), r, print(r[1]))') == lines
+    script = 'Read("text.g"); for r in vor.rows do Print(r[1], "\\n"); od;'
+    assert run("gap", "-q", "-b", "-r", text=script).endswith(lines)
+
+
+def test_python_reads_a_graph_exactly_and_graphviz_draws_it(run, tmp_path):
+    code = "G := VoronoiGraph(Lattice(QuadraticField(-10), 2));"
+    run(VOR, "-e", code + 'for e in ["json", "dot", "svg"] do Export(G, "graph." cat e); end for;')
+    document = json.loads((tmp_path / "graph.json").read_text())
+    assert (document["format"], document["version"], document["type"]) == ("vor", 1, "Graph")
+    determinants = []
+    for each in document["value"]["classes"]:
+        (p, q), (_, r) = [[(Fraction(x["a"]), Fraction(x["b"])) for x in row] for row in each["gram"]]
+        determinants.append(p[0] * r[0] - q[0] ** 2 - 10 * q[1] ** 2)
+    assert determinants == [Fraction(13, 180), Fraction(1, 8)]
+    assert [each["edges"] for each in document["value"]["classes"]] == [[[1, 6], [2, 4]], [[1, 6], [2, 2]]]
+    assert run("dot", "-Tplain", "graph.dot").count("\nedge ") == 4
+    assert ElementTree.parse(tmp_path / "graph.svg").getroot().tag.endswith("svg")

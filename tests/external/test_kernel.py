@@ -1,0 +1,183 @@
+"""What the conformance suite leaves out. Each test starts a kernel of its own, on the loopback."""
+
+import json
+import signal
+from pathlib import Path
+
+import nbformat
+import pytest
+import zmq
+from jupyter_client.manager import start_new_kernel
+from jupyter_client.session import Session
+from nbclient import NotebookClient
+
+from conftest import PROJECT
+
+PATIENCE = 120
+
+
+class Kernel:
+    def __init__(self):
+        self.manager, self.client = start_new_kernel(kernel_name="vor")
+
+    def messages(self, request):
+        """What is published for a request, between its busy and its idle."""
+        states = []
+        while states != ["busy", "idle"]:
+            message = self.client.get_iopub_msg(timeout=PATIENCE)
+            if message["parent_header"].get("msg_id") != request:
+                continue
+            if message["msg_type"] == "status":
+                states.append(message["content"]["execution_state"])
+            else:
+                assert states == ["busy"]
+                yield message
+
+    def reply(self, request):
+        while True:
+            message = self.client.get_shell_msg(timeout=PATIENCE)
+            if message["parent_header"]["msg_id"] == request:
+                return message["content"]
+
+    def result(self, code):
+        request = self.client.execute(code)
+        last = list(self.messages(request))[-1]
+        assert self.reply(request)["status"] == "ok", last
+        return last["content"]["data"]
+
+    def socket(self, kind, port):
+        socket = zmq.Context.instance().socket(kind)
+        socket.setsockopt(zmq.RCVTIMEO, PATIENCE * 1000)
+        socket.setsockopt(zmq.LINGER, 0)
+        socket.connect(f"tcp://{self.manager.ip}:{port}")
+        return socket
+
+
+@pytest.fixture
+def kernel():
+    kernel = Kernel()
+    yield kernel
+    kernel.client.stop_channels()
+    kernel.manager.shutdown_kernel(now=True)
+
+
+@pytest.mark.parametrize("by_signal", [False, True])
+def test_an_interrupt_keeps_the_variables_and_the_heart_beats_meanwhile(kernel, by_signal):
+    request = kernel.client.execute("x := 42; P := Perfect(Lattice(QuadraticField(-163), 3));")
+    messages = kernel.messages(request)
+    next(messages)
+    shown, updated = next(messages), next(messages)
+    assert (shown["msg_type"], updated["msg_type"]) == ("display_data", "update_display_data")
+    assert shown["content"]["transient"] == updated["content"]["transient"]
+    assert "classes found" in updated["content"]["data"]["text/plain"]
+    with kernel.socket(zmq.REQ, kernel.manager.hb_port) as heart:
+        heart.send_multipart([b"any", b"\x00bytes"])
+        assert heart.recv_multipart() == [b"any", b"\x00bytes"]
+    if by_signal:
+        kernel.manager.signal_kernel(signal.SIGINT)
+    else:
+        kernel.manager.interrupt_kernel()
+    *_, cleared, error = messages
+    assert cleared["content"]["data"] == {"text/plain": ""}
+    assert error["content"]["ename"] == kernel.reply(request)["ename"] == "Interrupted"
+    assert kernel.result("x, assigned P")["text/plain"] == "42 false"
+
+
+def test_forged_replayed_and_malformed_messages_are_not_run(kernel):
+    kernel.result("n := 0; n")
+    session, forger = kernel.client.session, Session(key=b"wrong")
+    cell = {"code": "n +:= 1;", "silent": False}
+
+    def signed(*parts):
+        return [b"<IDS|MSG>", session.sign(list(parts)), *parts]
+
+    genuine = session.serialize(session.msg("execute_request", cell))
+    header = session.pack(session.msg_header("execute_request"))
+    with kernel.socket(zmq.DEALER, kernel.manager.shell_port) as shell:
+        for frames in [
+            forger.serialize(forger.msg("execute_request", cell)),
+            [genuine[0], b"", *genuine[2:]],
+            [b"no delimiter"],
+            genuine[:3],
+            signed(b"not json", b"{}", b"{}", b"{}"),
+            signed(b"[]", b"{}", b"{}", b"{}"),
+            signed(header, b"{}", b"{}", b"\xff"),
+            session.serialize(session.msg("unheard_of_request", {})),
+            genuine,
+            genuine,
+            session.serialize(session.msg("execute_request", {"code": 5})),
+        ]:
+            shell.send_multipart(frames)
+        assert [json.loads(shell.recv_multipart()[-1])["status"] for _ in range(2)] == ["ok", "error"]
+    assert kernel.result("n")["text/plain"] == "1"
+
+
+@pytest.mark.parametrize("code", ['print "ωxy"^1250000;', 'for i in [1..1000000] do print "ωxy"; end for;'])
+def test_five_megabytes_arrive_whole_and_in_few_batches(kernel, code):
+    messages = kernel.messages(kernel.client.execute(code))
+    texts = [message["content"]["text"] for message in messages if message["msg_type"] == "stream"]
+    expected = "ωxy" * 1250000 + "\n" if code.startswith("print") else "ωxy\n" * 1000000
+    assert "".join(texts) == expected and len(texts) < 2000
+
+
+def test_cells_queued_behind_an_error_are_skipped(kernel):
+    slow_failure = "x := 1; #Perfect(Lattice(QuadraticField(-10), 3)); 1/0;"
+    requests = [kernel.client.execute(code) for code in [slow_failure, "x := 2;", "x := 3;"]]
+    assert [kernel.reply(request)["status"] for request in requests] == ["error", "aborted", "aborted"]
+    assert kernel.result("x")["text/plain"] == "1"
+    requests = [kernel.client.execute(code, stop_on_error=False) for code in ["1/0;", "x := 2;"]]
+    assert [kernel.reply(request)["status"] for request in requests] == ["error", "ok"]
+
+
+def test_a_silent_cell_shows_nothing_and_is_not_counted(kernel):
+    request = kernel.client.execute("x := 5; x", silent=True, user_expressions={"a": "x + 1", "b": "1/0"})
+    assert list(kernel.messages(request)) == []
+    reply = kernel.reply(request)
+    assert reply["execution_count"] == 0 and reply["user_expressions"]["b"]["status"] == "error"
+    assert reply["user_expressions"]["a"]["data"] == {"text/plain": "6"}
+
+
+def test_cursors_count_code_points(kernel):
+    code = 'ω := "𝔭"; Stabilis(A)'
+    reply = kernel.reply(kernel.client.complete(code, len(code) - 3))
+    assert (reply["matches"], code[reply["cursor_start"] : reply["cursor_end"]]) == (
+        ["Stabiliser"],
+        "Stabilis",
+    )
+    code = '"𝔭𝔭𝔭𝔭𝔭"; Gcd(12, '
+    assert kernel.reply(kernel.client.inspect(code, len(code)))["data"]["text/plain"].startswith("Gcd(a::")
+
+
+def test_a_hundred_thousand_classes_show_as_a_summary(kernel):
+    kernel.result("G := VoronoiGraph(Lattice(QuadraticField(-21), 3)); 0")
+    for code in ["G", "Table(G)", "Vertices(G)", "Plot(G)"]:
+        data = kernel.result(code)
+        assert len(data) == 2 and all("109158" in text and len(text) < 100_000 for text in data.values())
+
+
+def test_it_listens_only_where_it_is_told(kernel):
+    process = Path(f"/proc/{kernel.manager.provisioner.pid}")
+    own = {path.readlink().name for path in (process / "fd").iterdir()}
+    tables = [path for path in [process / "net/tcp", process / "net/tcp6"] if path.exists()]
+    rows = [line.split() for table in tables for line in table.read_text().splitlines()[1:]]
+    listening = {row[1] for row in rows if row[3] == "0A" and f"socket:[{row[9]}]" in own}
+    assert listening == {f"0100007F:{port:04X}" for port in kernel.manager.ports}
+
+
+def test_a_shutdown_does_not_wait_for_a_cell(kernel):
+    next(kernel.messages(kernel.client.execute("while true do end while;")))
+    kernel.client.shutdown(restart=True)
+    assert kernel.client.get_control_msg(timeout=PATIENCE)["content"] == {"status": "ok", "restart": True}
+    assert kernel.manager.provisioner.process.wait(timeout=PATIENCE) == 0
+
+
+def test_the_example_notebook_gives_its_saved_outputs(tmp_path):
+    def outputs(notebook):
+        code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+        found = [out.get("data") or out.get("text") or out.evalue for cell in code for out in cell.outputs]
+        # On a slow machine, a progress display comes and goes.
+        return [output for output in found if output != {"text/plain": ""}]
+
+    saved, run = (nbformat.read(PROJECT / "examples/native.ipynb", as_version=4) for _ in range(2))
+    NotebookClient(run, timeout=PATIENCE, resources={"metadata": {"path": tmp_path}}).execute()
+    assert outputs(run) == outputs(saved) and len(outputs(run)) > 8
