@@ -8,7 +8,7 @@ use std::process::{Command, Stdio};
 use wait4::Wait4;
 
 /// Vor's time is the median of so many runs.
-const RUNS: usize = 5;
+const RUNS: usize = 3;
 
 const SUMMARY: &str = "P := Perfect(L); gamma, best := HermiteConstant(L);
     print #P, #ExtremeForms(L), gamma^Rank(L), #best, Mass(VoronoiGraph(L)),
@@ -55,7 +55,9 @@ fn baseline(d: u32, rank: u32) -> Measured {
 fn main() {
     let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
     println!("| Case | Classes | Vor | Memory | Baseline | Ratio |\n|---|--:|--:|--:|--:|--:|");
-    for (rank, d, compared) in [(3, 6, true), (3, 10, true), (3, 13, false)] {
+    let compared = [(3, 6), (3, 10), (2, 1151), (2, 1747)].map(|(rank, d)| (rank, d, true));
+    let alone = [(3, 13), (3, 21), (4, 3), (4, 1), (4, 7), (4, 2)].map(|(rank, d)| (rank, d, false));
+    for (rank, d, compared) in compared.into_iter().chain(alone) {
         let name = format!("rank {rank}, d = {d}");
         if !name.contains(&words.join(" ")) {
             continue;

@@ -1,5 +1,7 @@
 //! Reports on long computations.
 
+use crate::control::Control;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -8,6 +10,8 @@ use std::time::{Duration, Instant};
 pub struct Progress {
     /// What is being counted, in the plural.
     pub subject: &'static str,
+    /// Whether more may yet be found. If not, the two counts are of what is done and what is left.
+    pub is_search: bool,
     pub found: u64,
     pub waiting: u64,
     pub per_second: f64,
@@ -15,14 +19,48 @@ pub struct Progress {
 
 impl std::fmt::Display for Progress {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self { subject, found, waiting, per_second } = self;
+        let Self { subject, is_search, found, waiting, per_second } = self;
         let digits = usize::from(*per_second < 10.0);
-        write!(out, "{found} {subject} found, {waiting} to explore, {per_second:.digits$} a second")
+        let (done, to_do) = if *is_search { ("found", "explore") } else { ("checked", "go") };
+        write!(out, "{found} {subject} {done}, {waiting} to {to_do}, {per_second:.digits$} a second")
     }
 }
 
 /// Is told of progress, and with `None` that the computation has ended.
 pub type Watcher = Arc<dyn Fn(Option<&Progress>) + Send + Sync>;
+
+/// Reports on a known number of checks, and on their end when it is dropped.
+pub struct Tally<'a> {
+    subject: &'static str,
+    total: u64,
+    done: AtomicU64,
+    started: Instant,
+    control: &'a Control,
+}
+
+impl<'a> Tally<'a> {
+    pub fn new(subject: &'static str, total: usize, control: &'a Control) -> Self {
+        Self { subject, total: total as u64, done: AtomicU64::new(0), started: Instant::now(), control }
+    }
+
+    pub fn count_one(&self) {
+        let found = self.done.fetch_add(1, Relaxed) + 1;
+        let (waiting, per_second) = (self.total - found, found as f64 / self.started.elapsed().as_secs_f64());
+        self.control.report(Some(&Progress {
+            subject: self.subject,
+            is_search: false,
+            found,
+            waiting,
+            per_second,
+        }));
+    }
+}
+
+impl Drop for Tally<'_> {
+    fn drop(&mut self) {
+        self.control.report(None);
+    }
+}
 
 const QUIET: Duration = Duration::from_secs(1);
 const BETWEEN_LOOKS: Duration = Duration::from_millis(200);

@@ -57,6 +57,12 @@ impl<T: Int> Chart<T> {
         Ok(rays)
     }
 
+    /// The coordinates of a positive definite form.
+    pub fn positive(&self) -> Vec<T> {
+        let is_diagonal = |place: usize| (place + 1).isqrt().pow(2) == place + 1;
+        (0..self.axes.len().pow(2)).map(|place| i64::from(is_diagonal(place)).into()).collect()
+    }
+
     /// The traces, on the frame's basis and made coprime, of the form with these coordinates.
     pub fn gram(&self, ring: &Ring, coordinates: &[T]) -> Step<Matrix<T>> {
         let mut gram = trace_form(ring, coordinates, 2)?.on_basis(&self.inverse.numerator)?;

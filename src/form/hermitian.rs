@@ -13,6 +13,7 @@ use num_traits::{One, Signed};
 use std::sync::{Arc, OnceLock};
 
 /// What a finished enumeration knows about one of its perfect forms, whose minimum is 1.
+#[derive(Clone)]
 pub struct Summary {
     pub determinant: BigRational,
     pub lines: usize,

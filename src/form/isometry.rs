@@ -44,13 +44,19 @@ impl Form {
         analysis.in_field(&rows, control)
     }
 
-    pub(super) fn canonical_basis(&self, control: &Control) -> Result<FieldMatrix> {
+    /// Bytes that two forms on a lattice share exactly if they are equivalent.
+    pub fn certificate(&self, control: &Control) -> Result<&[u8]> {
+        Ok(&self.labelled(control)?.labelling.certificate)
+    }
+
+    /// A K-basis, as rows, on which equivalent forms look the same.
+    pub fn canonical_basis(&self, control: &Control) -> Result<FieldMatrix> {
         self.labelled_vectors(&self.labelled(control)?.labelling.basis, control)
     }
 
     /// The form of minimum 1 that stands for this one's class.
     pub fn canonical(&self, control: &Control) -> Result<Self> {
-        let (lattice, certificate) = (self.lattice(), &self.labelled(control)?.labelling.certificate);
+        let (lattice, certificate) = (self.lattice(), self.certificate(control)?);
         let frame = promoting!(control, T => rebuild::<T>(lattice.ring(), lattice.rank(), certificate, control)?.to_width())?;
         let matrix = Self::matrix_of_class(lattice, &frame, &self.analysis(control)?.shell.minimum, control)?;
         Ok(Self::definite(lattice, matrix))
@@ -59,7 +65,7 @@ impl Form {
     /// A U in GL(L) for which this form at U is a multiple of the other, if there is one.
     pub fn equivalence(&self, other: &Self, control: &Control) -> Result<Option<FieldMatrix>> {
         self.lattice().require_same(other.lattice())?;
-        if self.labelled(control)?.labelling.certificate != other.labelled(control)?.labelling.certificate {
+        if self.certificate(control)? != other.certificate(control)? {
             return Ok(None);
         }
         Ok(Some(

@@ -3,9 +3,9 @@
 use super::flip::Flipper;
 use crate::arith::permutation::Permutation;
 use crate::arith::{Int, Matrix, clear_denominators, make_primitive, promoting, ratio};
-use crate::cone::{Facet, FacetOrbit, all_facets, annihilator, facet_orbits};
+use crate::cone::{Cone, Facet, FacetOrbit, annihilator};
 use crate::control::Control;
-use crate::error::{Fault, Result};
+use crate::error::{Fault, Result, Step};
 use crate::field::{Element, FieldMatrix};
 use crate::form::{Analysis, Chart, Form, Stabiliser, require_hermitian};
 use num_bigint::BigInt;
@@ -70,11 +70,15 @@ impl<'a> Domain<'a> {
     }
 
     pub fn facets(&self) -> Result<Vec<Facet<BigInt>>> {
-        Ok(if self.has_facets() { all_facets(&self.rays, self.control)? } else { Vec::new() })
+        self.with_cone(|cone| cone.facets(self.control))
     }
 
     /// The facets up to the stabiliser of the form.
     pub fn facet_orbits(&self) -> Result<Vec<FacetOrbit<BigInt>>> {
+        self.with_cone(|cone| cone.facet_orbits(&[], self.control))
+    }
+
+    fn with_cone<F>(&self, list: impl FnOnce(&Cone<BigInt>) -> Step<Vec<F>>) -> Result<Vec<F>> {
         if !self.has_facets() {
             return Ok(Vec::new());
         }
@@ -84,7 +88,7 @@ impl<'a> Domain<'a> {
         };
         let stabiliser = Stabiliser { form: self.form.clone() };
         let generators: Vec<_> = stabiliser.action(self.control)?.0.iter().map(on_lines).collect();
-        Ok(facet_orbits(&self.rays, &generators, &[], self.control)?)
+        Ok(list(&Cone { rays: &self.rays, positive: &self.chart.positive(), generators: &generators })?)
     }
 
     fn direction(&self, facet: &Facet<BigInt>) -> Result<Matrix<BigInt>> {

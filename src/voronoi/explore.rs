@@ -5,14 +5,18 @@
 
 use super::flip::Flipper;
 use crate::arith::{Int, Matrix, convert, dot, promoting};
-use crate::cone::{FacetOrbit, RaySet, facet_orbits};
+use crate::cone::{Cone, FacetOrbit, RaySet};
 use crate::control::Control;
 use crate::error::{Result, Step, Stop};
 use crate::form::{Chart, Frame, Lattice, Points, Ring, Shell, Symmetries, Symmetry, rebuild};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Signed;
+use rayon::prelude::*;
 use smallvec::SmallVec;
+
+/// A cone with more orbits of facets than this shares its flips among the threads.
+const FLIPS_A_THREAD: usize = 256;
 
 /// A facet, as the set of the places of its points in the canonical order. Forms with more than 64
 /// points are rare, and their facets are not remembered.
@@ -116,11 +120,8 @@ impl Explorer {
             )
         };
         let marked: Vec<_> = known.iter().map(as_lines).collect();
-        let orbits = if self.lattice.rank() > 1 {
-            facet_orbits(&rays, &generators, &marked, control)?
-        } else {
-            Vec::new()
-        };
+        let cone = Cone { rays: &rays, positive: &chart.positive(), generators: &generators };
+        let orbits = if self.lattice.rank() > 1 { cone.facet_orbits(&marked, control)? } else { Vec::new() };
         let inversion = chart.invert(ring, &shell.frame, &shell.minimum, control)?;
         let mut order = canonical.labelling().order_factors.iter();
         let invariants = Invariants {
@@ -132,19 +133,27 @@ impl Explorer {
                 .ok_or(Stop::GroupTooLarge)?,
             symmetries: canonical.ties.iter().map(|(symmetry, _)| *symmetry).collect(),
         };
-        let mut flipper = Flipper::new(ring, &shell, control);
-        let mut edges = Vec::with_capacity(orbits.len());
-        for FacetOrbit { facet, size, mark } in orbits {
-            let target = match mark {
-                Some(number) => Target::Known(number),
-                None => Target::Seen(match self.cross(&mut flipper, &chart, &facet.normal, control) {
-                    Err(Stop::Overflow) => self.cross_wider(&shell, &chart, &facet.normal, control)?,
-                    sighting => sighting?,
-                }),
-            };
-            edges.push((target, size));
+        let cross_all = |orbits: &[FacetOrbit<T>]| -> Step<Vec<_>> {
+            let (mut flipper, mut edges) =
+                (Flipper::new(ring, &shell, control), Vec::with_capacity(orbits.len()));
+            for FacetOrbit { facet, size, mark } in orbits {
+                let target = match mark {
+                    Some(number) => Target::Known(*number),
+                    None => Target::Seen(match self.cross(&mut flipper, &chart, &facet.normal, control) {
+                        Err(Stop::Overflow) => self.cross_wider(&shell, &chart, &facet.normal, control)?,
+                        sighting => sighting?,
+                    }),
+                };
+                edges.push((target, *size));
+            }
+            Ok(edges)
+        };
+        if orbits.len() <= FLIPS_A_THREAD {
+            return Ok(Report { invariants, edges: cross_all(&orbits)? });
         }
-        Ok(Report { invariants, edges })
+        control.reserve(orbits.len() * 512)?;
+        let pieces = orbits.par_chunks(FLIPS_A_THREAD).map(cross_all).collect::<Step<Vec<_>>>()?;
+        Ok(Report { invariants, edges: pieces.into_iter().flatten().collect() })
     }
 
     fn cross<T: Int>(

@@ -117,7 +117,12 @@ impl Register {
             };
             edges.push(Edge { target, symmetry, weight });
         }
-        edges.sort_unstable_by_key(|edge| edge.target);
+        edges.sort_unstable_by_key(|edge| (edge.target, edge.symmetry));
+        edges.dedup_by(|later, kept| {
+            let same = (later.target, later.symmetry) == (kept.target, kept.symmetry);
+            kept.weight += if same { later.weight } else { 0 };
+            same
+        });
         let orbit = &mut self.orbits[task.id as usize];
         orbit.state = State::Explored(Box::new(Explored {
             invariants: report.invariants.clone(),

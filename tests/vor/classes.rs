@@ -32,6 +32,46 @@ fn every_row_in_rank_3_holds() {
 }
 
 #[test]
+fn every_row_in_rank_4_holds() {
+    assert_eq!(check_rows(|_, rank| rank == "4"), 4);
+}
+
+#[test]
+fn the_facets_of_a_wide_domain_can_be_counted_and_listed() {
+    let code =
+        "A := Perfect(Lattice(QuadraticField(-1), 4))[2]; B := HermitianForm(Lattice(A), GramMatrix(A));
+        NumberOfFacets(B) + NumberOfFacets(GaussianE8()), #Set(Facets(B)) eq NumberOfFacets(A)";
+    assert_eq!(run(code), "22576 true");
+}
+
+#[test]
+fn the_second_method_confirms_graphs_of_every_kind() {
+    for (d, rank, ideal, minimum) in [
+        ("5", "1", "2, 1 + s", "weighted"),
+        ("1", "2", "1", "weighted"),
+        ("119", "2", "3, (1 + s)/2", "weighted"),
+        ("14", "2", "3, 1 + s", "plain"),
+        ("3", "3", "1", "weighted"),
+        ("23", "3", "2, (1 + s)/2", "weighted"),
+        ("15", "3", "1", "plain"),
+    ] {
+        assert_eq!(
+            run(&(lattice(d, rank, ideal, minimum) + "Verify(VoronoiGraph(L))")),
+            "true",
+            "{d} {rank}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_second_method_confirms_13_in_rank_3_and_3_in_rank_4() {
+    for (d, rank) in [("13", "3"), ("3", "4")] {
+        assert_eq!(run(&(lattice(d, rank, "1", "weighted") + "Verify(VoronoiGraph(L))")), "true");
+    }
+}
+
+#[test]
 #[ignore = "slow"]
 fn the_row_for_21_in_rank_3_holds() {
     assert_eq!(check_rows(|d, rank| rank == "3" && d == "21"), 1);

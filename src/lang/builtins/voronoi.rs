@@ -3,9 +3,9 @@
 use super::argument::Matrix;
 use crate::field::FieldMatrix;
 use crate::form::{Form, Lattice};
-use crate::lang::value::{Value, too_long};
+use crate::lang::value::{Value, Values, too_long};
 use crate::limits;
-use crate::voronoi::{Domain, Graph, first_perfect};
+use crate::voronoi::{Domain, Graph, first_perfect, verify};
 use num_bigint::BigInt;
 
 builtins! { vor;
@@ -66,6 +66,17 @@ builtins! { vor;
     fn ClassOf(G: Graph, A: Form) -> "Integer, Matrix" {
         let (class, matrix) = G.class_of(&A, vor.control)?;
         (class + 1, matrix)
+    }
+
+    /// Checks the whole graph again by a second, simple method without floating point: each form's
+    /// minimum, lines, perfection and stabiliser, that the classes are distinct, and that every facet
+    /// leads to a listed class. If a check fails, it gives the reason. For a form with over 5,000
+    /// facets, it trusts that no orbit of facets is missing, and the sizes of the orbits.
+    /// > Verify(G);
+    /// true
+    fn Verify(G: Graph) -> "Boolean, String" {
+        let reason = verify(&G, vor.control)?;
+        Values::from_iter([Some(reason.is_none().into()), reason.map(Into::into)])
     }
 
     /// The greatest Hermite invariant of a form on L, and one form from each class that attains it.
