@@ -144,3 +144,13 @@ fn the_scripts_of_the_specification_run() {
         assert_eq!(run(&read(&format!("tests/data/{name}"))), "ok");
     }
 }
+
+/// Only lower bounds are known from elsewhere, by sampling facets. A run ends only if its edges balance.
+#[test]
+#[ignore = "slow"]
+fn the_largest_runs_reach_the_known_bounds() {
+    for (d, rank, bound) in [("11", "4", 11_096), ("3", "5", 2_701)] {
+        let count: usize = run(&(lattice(d, rank, "1", "weighted") + "#VoronoiGraph(L)")).parse().unwrap();
+        assert!(count >= bound, "{d} {rank}: {count}");
+    }
+}

@@ -87,6 +87,30 @@ fn draw_arrows(canvas: &mut Canvas, points: &[Point], edges: &[(usize, usize, u6
     }
 }
 
+/// Places for a graph with weights: the denser it is the wider, and on a circle if an edge would
+/// otherwise run through a vertex.
+fn roomy(neighbours: &[Vec<usize>]) -> Vec<Point> {
+    let n = neighbours.len();
+    let arrows = || (0..n).flat_map(|i| neighbours[i].iter().map(move |&j| (i, j))).filter(|(i, j)| i != j);
+    let scale = (arrows().count() as f64 / (2 * n) as f64).clamp(1.0, 2.0);
+    let mut points = place(neighbours, 170.0 * scale, 125.0 * scale);
+    let blocks = |(i, j): (usize, usize), k: usize| {
+        let straight = bezier([points[i], points[i], points[j], points[j]]);
+        k != i && k != j && clearance(points[k], straight.iter()) < 2.5 * RADIUS
+    };
+    if arrows().any(|arrow| (0..n).any(|k| blocks(arrow, k))) {
+        let centre = points.iter().fold(Point::default(), |sum, &point| sum + point) * (1.0 / n as f64);
+        let mut order: Vec<_> =
+            points.iter().map(|&point| point - centre).map(|Point(x, y)| y.atan2(x)).zip(0..).collect();
+        order.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let radius = (20.0 * n as f64).max(100.0) * scale + 30.0;
+        for (place, (_, vertex)) in order.into_iter().enumerate() {
+            points[vertex] = Point::at_angle(TAU * place as f64 / n as f64) * radius;
+        }
+    }
+    points
+}
+
 pub fn draw(graph: &Graph) -> Canvas {
     let edges: Vec<_> = (0..graph.len())
         .flat_map(|i| graph.edges(i).into_iter().map(move |(j, weight)| (i, j, weight)))
@@ -95,7 +119,7 @@ pub fn draw(graph: &Graph) -> Canvas {
         (0..graph.len()).map(|i| graph.edges(i).into_iter().map(|edge| edge.0).collect()).collect();
     let (mut canvas, detailed) = (Canvas::default(), edges.len() <= MOST_ARROWS);
     let (radius, font) = if detailed { (RADIUS, 14.0) } else { (11.0, 9.0) };
-    let points = if detailed { place(&neighbours, 170.0, 125.0) } else { place(&neighbours, 85.0, 34.0) };
+    let points = if detailed { roomy(&neighbours) } else { place(&neighbours, 85.0, 34.0) };
     if detailed {
         draw_arrows(&mut canvas, &points, &edges);
     } else {
