@@ -149,7 +149,7 @@ impl Notation for Data {
     }
 
     fn vector(&self, entries: &[Element]) -> String {
-        let entries: Vec<_> = entries.iter().map(|x| self.element(x)).collect();
+        let entries = self.elements(entries);
         if self.language == Magma {
             format!("Vector([{}])", entries.join(", "))
         } else {
@@ -158,7 +158,7 @@ impl Notation for Data {
     }
 
     fn matrix(&self, matrix: &FieldMatrix) -> String {
-        let entries = |row: &[Element]| row.iter().map(|x| self.element(x)).collect::<Vec<_>>().join(", ");
+        let entries = |row: &[Element]| self.elements(row).join(", ");
         let field = matrix.entries().iter().find_map(Element::field);
         match self.language {
             Pari => format!("Mat([{}])", matrix.rows().map(entries).collect::<Vec<_>>().join("; ")),

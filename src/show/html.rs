@@ -4,7 +4,7 @@ use super::{Bracket, Notation, Table, Text};
 use crate::arith::Radical;
 use crate::control::Control;
 use crate::error::Result;
-use crate::field::{Element, FieldMatrix, Ideal};
+use crate::field::{Element, FieldMatrix};
 use crate::form::Lattice;
 use num_traits::Signed;
 
@@ -84,7 +84,7 @@ impl Notation for Html {
     /// Columns side by side, since a table inside a table would take on the notebook's stripes.
     fn matrix(&self, matrix: &FieldMatrix) -> String {
         let column = |column: &[Element]| {
-            let entries = column.iter().map(|x| self.element(x)).collect::<Vec<_>>().join("<br>");
+            let entries = self.elements(column).join("<br>");
             format!(
                 "<span style=\"display: inline-block; padding: 0 0.5em; text-align: center; line-height: 1.6\">{entries}</span>"
             )
@@ -93,13 +93,6 @@ impl Notation for Html {
         format!(
             "<span style=\"{style}\">{}</span>",
             matrix.transpose().rows().map(column).collect::<String>()
-        )
-    }
-
-    fn ideal(&self, ideal: &Ideal) -> String {
-        format!(
-            "({})",
-            super::ideal_generators(ideal).iter().map(|x| self.element(x)).collect::<Vec<_>>().join(", ")
         )
     }
 

@@ -81,7 +81,7 @@ impl Latex {
     }
 
     fn environment(&self, name: &str, matrix: &FieldMatrix) -> String {
-        let row = |row: &[Element]| row.iter().map(|x| self.element(x)).collect::<Vec<_>>().join(" & ");
+        let row = |row: &[Element]| self.elements(row).join(" & ");
         format!(
             "\\begin{{{name}}} {} \\end{{{name}}}",
             matrix.rows().map(row).collect::<Vec<_>>().join(" \\\\ ")
@@ -129,10 +129,7 @@ impl Notation for Latex {
     }
 
     fn vector(&self, entries: &[Element]) -> String {
-        format!(
-            "\\left( {} \\right)",
-            entries.iter().map(|x| self.element(x)).collect::<Vec<_>>().join(",\\ ")
-        )
+        format!("\\left( {} \\right)", self.elements(entries).join(",\\ "))
     }
 
     fn matrix(&self, matrix: &FieldMatrix) -> String {

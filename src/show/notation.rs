@@ -1,5 +1,6 @@
 //! What a way of writing must know. Containers and tables are written once, for all notations.
 
+use super::ideal_generators;
 use crate::arith::Radical;
 use crate::error::Result;
 use crate::field::{Element, FieldMatrix, Ideal};
@@ -19,7 +20,6 @@ pub trait Notation: Sync {
     /// A string among other values.
     fn string(&self, text: &str) -> String;
     fn list(&self, bracket: Bracket, items: &[String]) -> String;
-    fn ideal(&self, ideal: &Ideal) -> String;
     fn lattice(&self, lattice: &Lattice) -> String;
     /// A value that the notation has no form for, by the name of its kind and its plain text.
     fn other(&self, kind: &str, text: &str) -> Result<String>;
@@ -49,8 +49,16 @@ pub trait Notation: Sync {
         self.words(if holds { "yes" } else { "no" })
     }
 
+    fn elements(&self, entries: &[Element]) -> Vec<String> {
+        entries.iter().map(|x| self.element(x)).collect()
+    }
+
     fn vector(&self, entries: &[Element]) -> String {
-        self.list(Bracket::Sequence, &entries.iter().map(|x| self.element(x)).collect::<Vec<_>>())
+        self.list(Bracket::Sequence, &self.elements(entries))
+    }
+
+    fn ideal(&self, ideal: &Ideal) -> String {
+        format!("({})", self.elements(&ideal_generators(ideal)).join(", "))
     }
 
     fn rows(&self, matrix: &FieldMatrix) -> String {

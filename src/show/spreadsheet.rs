@@ -4,7 +4,7 @@ use super::{Bracket, Notation, Table, Text};
 use crate::arith::Radical;
 use crate::control::Control;
 use crate::error::{Fault, Result};
-use crate::field::{Element, Ideal};
+use crate::field::Element;
 use crate::form::Lattice;
 
 struct Cells(Text);
@@ -47,10 +47,6 @@ impl Notation for Cells {
 
     fn list(&self, bracket: Bracket, items: &[String]) -> String {
         self.0.list(bracket, items)
-    }
-
-    fn ideal(&self, ideal: &Ideal) -> String {
-        self.0.ideal(ideal)
     }
 
     fn lattice(&self, lattice: &Lattice) -> String {

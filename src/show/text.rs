@@ -120,13 +120,6 @@ impl Notation for Text {
         format!("{open}{}{close}", items.join(", "))
     }
 
-    fn ideal(&self, ideal: &Ideal) -> String {
-        format!(
-            "({})",
-            ideal_generators(ideal).iter().map(|x| self.element(x)).collect::<Vec<_>>().join(", ")
-        )
-    }
-
     fn lattice(&self, lattice: &Lattice) -> String {
         let summand = |(ideal, count): (&Ideal, usize)| match count {
             1 if ideal.is_one() => "O".into(),
